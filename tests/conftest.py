@@ -1,0 +1,87 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("MPLBACKEND", "agg")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+    max_examples=int(os.environ.get("EXAMPLES", 150)),
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture
+def adslot(tmp_path):
+    """Runs the installed command in an empty folder. No run may end in a traceback."""
+
+    def run(*arguments, stdin=b"", status=0):
+        command = [Path(sys.executable).with_name("adslot"), *map(str, arguments)]
+        result = subprocess.run(command, input=stdin, capture_output=True, cwd=tmp_path)
+        result.stdout, result.stderr = result.stdout.decode(), result.stderr.decode()
+        assert "Traceback" not in result.stderr
+        assert result.returncode == status, result.stderr
+        return result
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(text, name="bids.csv", encoding="utf-8"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def public_data():
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the public data sets are not beside this checkout")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with sync_playwright() as playwright:
+        arguments = [*quiet, "--no-first-run", "--disable-quic", "--disable-gpu"]
+        yield playwright.chromium.launch(
+            executable_path=path, args=arguments, chromium_sandbox=os.geteuid() != 0
+        )
+
+
+@pytest.fixture
+def page(browser):
+    """A browser tab that blocks outside requests, and lists them and all errors in `page.problems`."""
+    context = browser.new_context()
+    page = context.new_page()
+    page.problems = problems = []
+
+    def outside(url):
+        return not url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:"))
+
+    context.route(outside, lambda route: (problems.append(f"outside: {route.request.url}"), route.abort()))
+    page.on(
+        "console", lambda message: message.type == "error" and problems.append(f"{page.url}: {message.text}")
+    )
+    page.on("pageerror", lambda error: problems.append(f"{page.url}: {error}"))
+    yield page
+    context.close()
