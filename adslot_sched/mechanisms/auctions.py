@@ -29,8 +29,7 @@ def greedy_first_price(market: BaseMarket) -> Outcome:
 
     A bidder with an unlimited bid gets nothing, since no budget buys a click at that price.
     """
-    ranking = checked_market(market)._ranking()
-    bids = market._scores[ranking]
+    ranking, bids = checked_market(market)._ranking()
     unlimited = np.count_nonzero(bids == np.inf)
     ranking, bids = ranking[unlimited:], bids[unlimited:]
     if isinstance(market, KeywordMarket) and len(ranking):
@@ -38,12 +37,14 @@ def greedy_first_price(market: BaseMarket) -> Outcome:
 
         clicks = keyword_greedy(market, ranking)
     else:
-        clicks = fill(market.budgets[ranking] / bids, _useful_slots(market, len(ranking)))[0]
-    return settle(market, ranking, clicks, bids, "greedy")
+        clicks = market.budgets.take(ranking)
+        clicks /= bids
+        fill(clicks, _useful_slots(market, len(ranking)))
+    return settle(market, ranking, clicks, None, "greedy")
 
 # %% ../../nbs/mechanisms/auctions.ipynb #7e0d5b3f
 def _published_rule(market: BaseMarket) -> Outcome:
-    ranking = market._ranking()
+    ranking, bids = market._ranking()
     slots = _useful_slots(market, len(ranking))
     if not len(slots):
         return settle(market, ranking[:0], slots, slots, "price-setting")
@@ -52,10 +53,8 @@ def _published_rule(market: BaseMarket) -> Outcome:
 
         ranks, clicks, prices = keyword_descend(market, ranking)
     else:
-        ranks, clicks, prices = descend(
-            market._scores[ranking], market.budgets[ranking], slots, market.reserve
-        )
-    return settle(market, ranking[ranks], clicks, prices, "price-setting")
+        ranks, clicks, prices = descend(bids, market.budgets.take(ranking), slots, market.reserve)
+    return settle(market, ranking.take(ranks), clicks, prices, "price-setting")
 
 
 def _shaded_bids(outcome: Outcome, tick: Number) -> Array:

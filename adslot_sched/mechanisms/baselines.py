@@ -33,7 +33,7 @@ class Lineup:
     def __init__(self, market: BaseMarket, rule: str) -> None:
         self.market, self.rule, self.scores = market, rule, market._scores
         self.holders, self.prices = np.full(len(market._supply), -1), zeros(len(market._supply), market.exact)
-        ranking, rank = market._ranking(), np.full(len(market.bids), -1)
+        ranking, rank = market._ranking()[0], np.full(len(market.bids), -1)
         rank[ranking] = np.arange(len(ranking))
         self.gone = np.append(rank < 0, False)  # the extra entry is for nobody
         self.page_of = np.zeros(len(market._supply), int)

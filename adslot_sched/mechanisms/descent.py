@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arithmetic import Array, zeros
-from ..model.compiler import Kernel, descending
+from ..model.compiler import Kernel, sort_descending
 
 # %% ../../nbs/mechanisms/descent.ipynb #d4ac90cb
 def _dropped(left: float, right: float, added: float) -> float:
@@ -69,7 +69,7 @@ def _cap(budgets: Array, ranks: Array, position: int, room: Any) -> None:
 # %% ../../nbs/mechanisms/descent.ipynb #fd0b7b33
 def _descend(budgets: Array, ranks: Array, slots: Array, bids: Array, settled: int, dust: Any) -> None:
     """Turn sorted `budgets` into sorted effective budgets, and keep `ranks` beside them."""
-    spare = (budgets.copy(), ranks.copy())
+    spare = (np.empty_like(budgets), np.empty_like(ranks))
     markets = [(0, len(budgets), settled)]
     while markets:
         start, stop, settled = markets.pop()
@@ -131,9 +131,9 @@ def block_prices(money: Array, supply: Array, lowest_bids: Array, reserve: Any) 
 def descend(bids: Array, budgets: Array, slots: Array, reserve: Any = 0) -> tuple[Array, Array, Array]:
     """The winners' ranks, clicks and prices, given positive bids and slots, both in falling order."""
     exact = slots.dtype == object
-    budgets = np.minimum(budgets, bids * slots[0])  # nobody can spend more, and now all are finite
-    ranks = descending(budgets)
-    budgets, padded = budgets[ranks], zeros(len(bids), exact)
+    most = bids * slots[0]  # nobody can spend more, and with this cap all budgets are finite
+    ranks, budgets = sort_descending(np.minimum(budgets, most, out=most))
+    padded = zeros(len(bids), exact)
     padded[: len(slots)] = slots[: len(bids)]
     unlimited = int(np.count_nonzero(bids == np.inf)) if bids[0] == np.inf else 0
     _DESCEND(budgets, ranks, padded, bids, unlimited, 0 if exact else 2e-15)
@@ -143,4 +143,5 @@ def descend(bids: Array, budgets: Array, slots: Array, reserve: Any = 0) -> tupl
     money, supply = np.add.reduceat(budgets, starts), np.add.reduceat(padded, starts)
     prices = block_prices(money, supply, bids[np.maximum.reduceat(ranks, starts)], reserve)
     prices = prices.repeat(np.concatenate([starts[1:], [count]]) - starts)
-    return ranks, np.minimum(budgets / prices, slots[0]), prices
+    clicks = np.divide(budgets, prices, out=budgets)
+    return ranks, np.minimum(clicks, slots[0], out=clicks), prices

@@ -26,7 +26,7 @@ from adslot_sched.model.arithmetic import (
     length_of,
     zeros,
 )
-from .compiler import descending
+from .compiler import sort_descending
 from .display import MAX_ROWS, Displayed, Table, counted, left_out
 
 # %% ../../nbs/model/market.ipynb #c940a808
@@ -122,12 +122,12 @@ class Bidders(Immutable):
             return self.bids
         return decimal_product(np.where(self.ctrs > 0, self.bids, self.ctrs), self.ctrs)
 
-    def _ranking(self) -> Array:
-        """The bidders who can win, by falling score; among equals, the earlier first."""
+    def _ranking(self) -> tuple[Array, Array]:
+        """The bidders who can win and their scores, highest first; among equals, the earlier first."""
         scores = self._scores
         able = (scores >= self.reserve if self.reserve else scores > 0) & (self.budgets > 0)
-        order = descending(scores)
-        return order if able.all() else order[able[order]]
+        order, scores = sort_descending(scores)
+        return (order, scores) if able.all() else (order[able[order]], scores[able[order]])
 
     def _index(self, bidder: int | str) -> int:
         """The position of a bidder who is given by position or by name."""

@@ -149,11 +149,15 @@ def checked_outcome(outcome: Any) -> Outcome:
 
 
 def settle(
-    market: BaseMarket, bidders: Array, slot_clicks: Array, levels: Array, mechanism: str, **known: Any
+    market: BaseMarket, bidders: Array, slot_clicks: Array, levels: Array | None, mechanism: str, **known: Any
 ) -> Outcome:
-    """The outcome in which `bidders` get `slot_clicks`, and pay `levels` for each of those."""
+    """The outcome in which `bidders` get `slot_clicks`, and pay `levels` for each, or else their bids."""
     clicks, prices = zeros(len(market.bids), market.exact), zeros(len(market.bids), market.exact)
-    clicks[bidders], prices[bidders] = slot_clicks, np.where(slot_clicks > 0, levels, slot_clicks)
+    clicks[bidders] = slot_clicks
+    if levels is None:
+        np.copyto(prices, market._scores, where=clicks > 0)
+    else:
+        prices[bidders] = levels
     if market._rated:
         clicks *= market.ctrs
         at_bid = (prices >= market._scores) & (clicks > 0)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arithmetic import Array, InputError, Number, as_number, frozen, total, zeros
-from .compiler import descending
+from .compiler import descending, sort_descending
 from .display import MAX_ROWS, Displayed, Table, format_number, left_out
 from .market import BaseMarket, Immutable, KeywordMarket
 from .scheduler import place
@@ -106,7 +106,7 @@ def click_tolerance(market: BaseMarket) -> Number:
 def best_slots(slots: Array, count: int) -> Array:
     """The clicks of the `count` best slots, best first, with empty slots added if there are too few."""
     padded = zeros(count, slots.dtype == object)
-    padded[: len(slots)] = slots[descending(slots)[:count]]
+    padded[: len(slots)] = sort_descending(slots)[1][:count]
     return padded
 
 

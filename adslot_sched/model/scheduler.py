@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .arithmetic import Array, zeros
-from .compiler import Kernel, descending
+from .compiler import Kernel, sort_descending
 
 # %% ../../nbs/model/scheduler.ipynb #28167ce2
 def _last_holding(tree: Array, leaves: int, amount: Any) -> int:
@@ -40,7 +40,7 @@ def _lower(tree: Array, node: int, capacity: Any) -> None:
 def _fill(demands: Array, tree: Array, leaves: int, count: int, dust: Any) -> tuple[Array, Array]:
     """Lower `demands` to what fits; give each bidder's two composites. Composite `count` is the idle one."""
     following = np.arange(1, count + 2)
-    larger, smaller = np.full(len(demands), count), np.full(len(demands), count)
+    larger, smaller = np.full(len(demands), count, np.int32), np.full(len(demands), count, np.int32)
     nothing, floors = tree[leaves + count], tree[leaves : leaves + count] * dust
     for bidder in range(len(demands)):
         if tree[0] == 0:
@@ -61,8 +61,8 @@ def _fill(demands: Array, tree: Array, leaves: int, count: int, dust: Any) -> tu
 _FILL = Kernel(_fill, _last_holding, _lower)
 
 
-def fill(demands: Array, slots: Array) -> tuple[Array, Array, Array]:
-    """Serve `demands` in order from sorted `slots`: the clicks given, and the two composites cut for each."""
+def fill(demands: Array, slots: Array) -> tuple[Array, Array]:
+    """Serve `demands` in order from sorted `slots`, lowering them in place; give the composites cut."""
     exact, levels, width = slots.dtype == object, [], 1
     while width <= len(slots):
         levels.append(width)
@@ -73,9 +73,7 @@ def fill(demands: Array, slots: Array) -> tuple[Array, Array, Array]:
     for level, size in enumerate(levels):
         firsts = slots[:: width // size]
         tree[sum(levels[:level]) :][: len(firsts)] = firsts
-    clicks = demands.copy()
-    larger, smaller = _FILL(clicks, tree, leaves, len(slots), 0 if exact else 1e-14)
-    return clicks, larger, smaller
+    return _FILL(demands, tree, leaves, len(slots), 0 if exact else 1e-14)
 
 # %% ../../nbs/model/scheduler.ipynb #001d7f68
 def _moment(pieces: Any, speeds: Array, early: int, late: int, amount: Any, snap: Any) -> Any:
@@ -149,14 +147,17 @@ _CUT = Kernel(_cut, _moment, _take, _join)
 def place(clicks: Array, slots: Array) -> tuple[Array, Array, Array, Array]:
     """Bidders, slots, starts and ends of placements that deliver `clicks`, as far as they fit."""
     exact = slots.dtype == object
-    winners = np.flatnonzero(clicks > 0)
-    winners = winners[descending(clicks[winners])]
-    best = descending(slots)[: min(len(winners), np.count_nonzero(slots))]
-    amounts, larger, smaller = fill(clicks[winners], slots[best])
+    winners, amounts = (x[: np.count_nonzero(clicks)] for x in sort_descending(clicks))
+    best, speeds = (x[: min(len(winners), np.count_nonzero(slots))] for x in sort_descending(slots))
+    larger, smaller = fill(amounts, speeds)
     count, room = len(best) + len(winners), len(winners) + 2 * len(best)
-    pieces = (np.minimum(np.arange(count), len(best)), zeros(count, exact) + 1, np.full(count, -1))
+    pieces = (
+        np.arange(count, dtype=np.int32).clip(max=len(best)),
+        zeros(count, exact) + 1,
+        np.full(count, -1, np.int32),
+    )
     out = (np.empty(room, np.int32), np.empty(room, np.int32), zeros(room, exact), zeros(room, exact))
-    speeds = np.concatenate([slots[best], zeros(1, exact)])
+    speeds = np.concatenate([speeds, zeros(1, exact)])
     used = _CUT(amounts, larger, smaller, speeds, pieces, out, 0 if exact else 1e-14)
     winners, best = winners.astype(np.int32), best.astype(np.int32)
     return winners.take(out[0][:used]), best.take(out[1][:used]), out[2][:used], out[3][:used]
