@@ -1,0 +1,49 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# nbdev and the tests start other tools from the same environment.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+SETTINGS := settings.ini setup.py pyproject.toml
+
+.PHONY: demo test lint notebooks export lab docs bench
+
+demo: .venv-demo/ready
+	@.venv-demo/bin/adslot demo
+
+test: lint notebooks
+	$(BIN)/pytest
+
+lint: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: .venv/ready
+	$(BIN)/nbdev-test --n-workers 2
+
+# After editing a notebook: make export NB=nbs/paper/greedy.ipynb
+NB ?= nbs
+export: .venv/ready
+	$(BIN)/ruff check --quiet --select I --fix $(NB)
+	$(BIN)/ruff format --quiet $(NB)
+	$(BIN)/nbdev-export
+	$(BIN)/nbdev-test --save --n-workers 2 $(NB)
+	$(BIN)/nbdev-clean
+
+lab: .venv/ready
+	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=. $(LAB_OPTIONS)
+
+docs: .venv/ready
+	$(BIN)/python docs/build.py
+
+bench: .venv/ready
+	$(BIN)/python -m benchmarks $(CASES)
+
+.venv-demo/ready: $(SETTINGS)
+	$(PYTHON) -m venv .venv-demo
+	.venv-demo/bin/pip install --quiet --editable .
+	@touch $@
+
+.venv/ready: $(SETTINGS)
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	@touch $@

@@ -1,0 +1,58 @@
+"""Build the site from the notebooks and the pages here: python docs/build.py [FOLDER].
+
+Sphinx wants all sources in one tree, so they are copied to FOLDER/source. On the way, notebooks lose
+their directives and hidden cells, and links between nbs/ and docs/ are adjusted. Stored outputs are used.
+"""
+
+import json
+import re
+import shutil
+import sys
+from pathlib import Path
+
+from sphinx.cmd.build import build_main
+
+DOCS = Path(__file__).resolve().parent
+NOTEBOOKS = DOCS.parent / "nbs"
+
+
+def for_readers(path: Path) -> str:
+    """The notebook without what is meant for nbdev."""
+    notebook, cells = json.loads(path.read_text(encoding="utf-8")), []
+    for cell in notebook["cells"]:
+        source = "".join(cell["source"])
+        if cell["cell_type"] == "markdown":
+            source = source.replace("../docs/", "")
+        elif re.search(r"^#\|\s*hide\s*$", source, re.MULTILINE):
+            continue
+        else:
+            source = re.sub(r"^#\|.*\n?", "", source, flags=re.MULTILINE)
+        if source.strip():
+            cells.append(cell | {"source": source})
+    if path == NOTEBOOKS / "index.ipynb":
+        contents = (DOCS / "_contents.md").read_text(encoding="utf-8")
+        cells.append({"cell_type": "markdown", "id": "contents", "metadata": {}, "source": contents})
+    notebook["metadata"]["language_info"] = {"name": "python", "pygments_lexer": "python"}
+    return json.dumps(notebook | {"cells": cells}, indent=1)
+
+
+def build(folder: Path) -> int:
+    """Write the site to `folder`/html, and give Sphinx's exit status. Warnings are errors."""
+    source, site = folder / "source", folder / "html"
+    for stale in (source, site, folder / "doctrees"):
+        shutil.rmtree(stale, ignore_errors=True)
+    for path in NOTEBOOKS.rglob("*.ipynb"):
+        if ".ipynb_checkpoints" not in path.parts:
+            target = source / path.relative_to(NOTEBOOKS)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.write_text(for_readers(path), encoding="utf-8")
+    for path in DOCS.glob("[!_]*.md"):
+        (source / path.name).write_text(
+            path.read_text(encoding="utf-8").replace("../nbs/", ""), encoding="utf-8"
+        )
+    options = ["-W", "--keep-going", "-q", "-c", str(DOCS), "-d", str(folder / "doctrees")]
+    return build_main([*options, str(source), str(site)])
+
+
+if __name__ == "__main__":
+    sys.exit(build(Path(sys.argv[1]) if sys.argv[1:] else DOCS / "_build"))

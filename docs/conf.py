@@ -1,0 +1,28 @@
+"""Sphinx settings. Build with `make docs`."""
+
+import adslot_sched
+
+project = html_title = "adslot_sched"
+release = adslot_sched.__version__
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx.ext.mathjax",
+    "sphinx-mathjax-offline",
+]
+
+nb_execution_mode = "off"
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 2
+default_role = "code"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+napoleon_use_ivar = True
+
+html_theme = "sphinx_book_theme"
+html_static_path = ["_static"]
+html_css_files = ["book.css"]
+html_favicon = "_static/icon.svg"
+html_show_copyright = False
+html_theme_options = {"use_download_button": True, "home_page_in_toc": True, "footer_content_items": []}
