@@ -24,5 +24,6 @@ html_theme = "sphinx_book_theme"
 html_static_path = ["_static"]
 html_css_files = ["book.css"]
 html_favicon = "_static/icon.svg"
+html_context = {"default_mode": "auto"}
 html_show_copyright = False
 html_theme_options = {"use_download_button": True, "home_page_in_toc": True, "footer_content_items": []}

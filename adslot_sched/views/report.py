@@ -29,7 +29,7 @@ MEANINGS = {
     "budget spent": "Her whole budget buys clicks.",
     "threshold": "She pays her full bid, and gets the clicks that higher bids leave.",
     "budget left": "The day ends before her money does.",
-    "outbid": "The clicks go to bidders who pay more than her bid.",
+    "outbid": "The clicks go to higher bids.",
     "outbid (lost a tie)": "The last clicks go to an earlier bidder with the same bid.",
     "below reserve": "Her bid is under the reserve price.",
     "no slots": "No slot that she can stand in has any clicks.",
