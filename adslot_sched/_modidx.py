@@ -236,6 +236,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                             'adslot_sched/files/sources.py'),
                                             'adslot_sched.files.sources._frame_grid': ( 'files/sources.html#_frame_grid',
                                                                                         'adslot_sched/files/sources.py'),
+                                            'adslot_sched.files.sources._is_damaged_utf8': ( 'files/sources.html#_is_damaged_utf8',
+                                                                                             'adslot_sched/files/sources.py'),
                                             'adslot_sched.files.sources._read': ( 'files/sources.html#_read',
                                                                                   'adslot_sched/files/sources.py'),
                                             'adslot_sched.files.sources._swallows': ( 'files/sources.html#_swallows',

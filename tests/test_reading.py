@@ -61,12 +61,22 @@ def test_every_kind_of_file_in_every_dress(write, encoding, separator, end):
         ("2,5 zł", "1\u202f500,00 zł", (2.5, 1500)),
         ("₹2", "Rs. 1,00,000", (2, 100000)),
         ("US$.5", "1.5E+03 USD", (0.5, 1500)),
+        ("３．５", "￥８０", (3.5, 80)),
         ("1/4", "No Limit", (0.25, math.inf)),
         ("unlimited", "+0", (math.inf, 0)),
     ],
 )
 def test_numbers(write, bid, budget, expected):
     assert rows(read(write(f"name;bid;budget\nA;{bid};{budget}"))) == [("A", *expected)]
+
+
+def test_a_stray_byte_does_not_garble_the_other_names():
+    with pytest.raises(ads.InputError, match="line 3 is not utf-8"):
+        read(io.BytesIO((HEAD + "Bäckerei Süd,1,5\n").encode() + b"Caf\xe9,1,5"))
+
+
+def test_a_total_may_be_labelled_in_any_column(write):
+    assert read(write("name,bid,budget,a,b,c,d\nA,1,5\n--,--,9,,,,Total: all")).names == ("A",)
 
 
 def test_names_stay_text(write):
@@ -145,7 +155,7 @@ def test_keyword_faults_are_named(write, body, message):
 
 @pytest.mark.parametrize(("how", "bid"), [("min", 1), ("max", 2), ("mean", Fraction(3, 2))])
 def test_keyword_rows_are_merged(write, how, bid):
-    path = write("name,keyword,bid,budget\nA,x,1,\nB,y,4,7\nA,y,2,5\nB,x,4,7")
+    path = write("name,keyword,bid,budget\nA,x,1,\nB,y,4,7\nA,y,2,5\nB,X,4,7")
     market = read(path, KEYWORDS, combine_bids=how, exact=True)
     assert rows(market) == [("A", bid, 5), ("B", 4, 7)] and market.interests == (("x", "y"),) * 2
 

@@ -44,6 +44,8 @@ def bidder_header(source: Any, keyworded: bool, has_budget: bool, choices: Choic
 def bidder_sheet(header: Header, keyworded: bool, choices: Choices) -> Sheet:
     """The rows of a bidder table, with the column that names the bidders settled."""
     sheet, columns = read_sheet(header, choices), header.columns
+    if not sheet.lines:
+        choices.note(f"{header.grid.label} has no active bidders, so the schedule is empty.")
     if keyworded or "name" in choices.columns or not sheet.has("keyword") or sheet.has("budget"):
         return sheet
     if columns["name"] != columns["keyword"] and len(set(sheet.column("name"))) < len(sheet.lines):
@@ -82,7 +84,10 @@ def _one_value(sheet: Sheet, role: str, values: list[Any], rows: list[int], comb
 
 
 def _interests(sheet: Sheet, groups: list[list[int]], known: Any) -> list[list[str]]:
-    keywords = sheet.texts("keyword")
+    spelt = {str(keyword).casefold(): keyword for keyword in known}
+    keywords = [
+        text if text in known else spelt.get(text.casefold(), text) for text in sheet.texts("keyword")
+    ]
     refuse_repeats(sheet, "keyword", list(zip(sheet.texts("name"), keywords)), "Keep one of the rows")
     for row, keyword in enumerate(keywords):
         if keyword not in known:

@@ -37,6 +37,7 @@ _WITH_POINT = re.compile(
     r"(?:[1-9]\d{0,2}(?:(?:,\d{3})+|(?:[ ']\d{3})+)|[1-9]\d?(?:,\d\d)+,\d{3}|\d*)(?:\.\d*)?"
 )
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
+_NARROW = {ord("’"): ord("'")} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width forms
 _SWAP = str.maketrans(".,", ",.")
 
 # %% ../../nbs/files/numbers.ipynb #fa9b1178
@@ -56,7 +57,7 @@ def read_cell(cell: Any, percent: bool = False) -> Reading:
         return Reading(cell, cell)
     if _PLAIN.fullmatch(cell):
         return Reading(cell, None if "." in cell else cell)
-    if (text := " ".join(cell.replace("’", "'").lstrip("'").split())).lower() in _UNLIMITED:
+    if (text := " ".join(cell.translate(_NARROW).lstrip("'").split())).lower() in _UNLIMITED:
         return Reading(math.inf, math.inf)
     if sum(map(str.isdigit, text)) > MAX_DIGITS:
         raise ValueError(f"has more than {MAX_DIGITS} digits. Round it")

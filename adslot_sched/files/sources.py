@@ -64,6 +64,12 @@ _MARKS = {
 }
 
 
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Whether most of what is not ASCII is sound UTF-8, so that another encoding would garble it."""
+    text = data.decode(errors="replace")
+    return len(re.findall("[^\0-\x7f]", text)) >= 2 * text.count("\ufffd")
+
+
 def decode(data: bytes, label: str, choices: Choices) -> str:
     """The text in `data`, without a byte-order mark."""
     marked = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
@@ -80,16 +86,20 @@ def decode(data: bytes, label: str, choices: Choices) -> str:
             ) from None
         except UnicodeError as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            if _is_damaged_utf8(data):
+                break
             continue
         if "\0" in text:
-            raise InputError(f"{label} is not a text file or a workbook. Save it as CSV or xlsx.")
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(
+                f"{label}, line {line} has a NUL byte, so it is not text. Save it as CSV or xlsx."
+            )
         if encoding != attempts[0]:
             choices.note(
                 f"{label} is not UTF-8, so it was read as Windows-1252. If names look wrong, use --encoding."
             )
         return text.lstrip("\ufeff").rstrip("\x1a")
-    tried = " or ".join(attempts)
-    raise InputError(f"{label}, line {line}: this is not {tried} text. Save it as UTF-8, or use --encoding.")
+    raise InputError(f"{label}, line {line} is not {attempts[0]} text. Save it as UTF-8, or use --encoding.")
 
 # %% ../../nbs/files/sources.ipynb #7a0f6245
 def _text_rows(label: str, text: str, separator: str) -> Iterator[tuple[int, list[Any]]]:

@@ -152,7 +152,8 @@ def read_sheet(header: Header, choices: Choices) -> Sheet:
     sheet, labels = Sheet(header, [], {column: [] for column in used}), {}
     skipped: dict[str, list[int]] = defaultdict(list)
     for line, cells in _body(header, skipped):
-        for column, cell in enumerate(cells[:6]):
+        gaps = any(cells[column] in ("", "--") for column in used)
+        for column, cell in enumerate(cells if gaps else cells[:6]):
             if isinstance(cell, str) and (label := TOTAL.fullmatch(cell)):
                 labels[len(sheet.lines)] = column, bool(label["long"])
                 break
@@ -223,7 +224,8 @@ def _amount(amounts: Amounts, part: Sheet, row: int, role: str, cell: Any, optio
         if optional:
             return None
         remedy = "Write a number" + " or 'no limit'" * limitless + ", use --budget" * (role == "budget")
-        raise InputError(f"{part.where(row, role)}: the {role} is missing. {remedy}, or delete the row.")
+        what = "number" if role == "clicks" else role
+        raise InputError(f"{part.where(row, role)}: the {what} is missing. {remedy}, or delete the row.")
     value = cell
     if isinstance(cell, str):
         try:
