@@ -73,8 +73,8 @@ def price_setting(market: BaseMarket, *, tick: Any = 0) -> Outcome:
     Args:
         market: A `Market` or a `KeywordMarket`.
         tick: With 0, the paper's rule, under which a bidder can gain by outbidding a tie. A small
-            positive amount of money per click, such as 1e-9, closes that gap: winners pay up to one
-            tick more, and what a lie can gain shrinks in proportion to the tick.
+            positive amount of money per click, such as 1e-9, all but closes that gap: winners pay
+            up to one tick more, and what a lie can gain shrinks in proportion to the tick.
     """
     tick = as_number(tick, "The tick", checked_market(market).exact)
     outcome = _published_rule(market)

@@ -23,24 +23,24 @@ def _dropped(left: float, right: float, added: float) -> float:
 def _split(budgets: Array, ranks: Array, slots: Array, middle: int, price: Any, dust: Any) -> Any:
     """The position just past the upper market's last bidder, and the middle bidder's room."""
     zero, most = price * 0, price * slots[0]
-    slack, error, noise, room = zero, zero, zero, most
+    balance, error, noise, room = zero, zero, zero, most
     size = edge = 0
     for position in range(len(budgets)):
         if ranks[position] < middle:
             if slots[size]:
                 worth = price * slots[size]
-                before, slack = slack, slack + worth
+                before, balance = balance, balance + worth
                 if dust:
-                    error, noise = error + _dropped(before, worth, slack), noise + dust * worth
+                    error, noise = error + _dropped(before, worth, balance), noise + dust * worth
             size += 1
-            room = min(room, slack + error if dust else slack)
-            before, slack = slack, slack - budgets[position]
+            room = min(room, balance + error if dust else balance)
+            before, balance = balance, balance - budgets[position]
             if dust:
-                error += _dropped(before, -budgets[position], slack)
-            if (slack + error if dust else slack) <= noise:
-                edge, slack, error, noise, room = position + 1, zero, zero, zero, most
+                error += _dropped(before, -budgets[position], balance)
+            if (balance + error if dust else balance) <= noise:
+                edge, balance, error, noise, room = position + 1, zero, zero, zero, most
     if size < len(slots):
-        room = min(room, slack + error + price * slots[size])
+        room = min(room, balance + error + price * slots[size])
     return edge, room
 
 # %% ../../nbs/mechanisms/descent.ipynb #2b325be1
