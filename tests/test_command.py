@@ -53,6 +53,7 @@ def test_bad_samples(adslot, tmp_path, name, words):
     ("options", "words"),
     [
         (["--slots", "100,x"], "slot 2"),
+        (["--slots", "100;50"], "with commas"),
         (["--slots", "missing.csv"], "missing.csv cannot be read"),
         (["--mechanism", "dutch"], "Choose one of"),
         (["--tick", "-1"], "negative"),
@@ -79,6 +80,7 @@ def test_out_verify_and_slates(adslot, tmp_path, write):
         "budget: Acme"
         in adslot("verify", write(text.replace('"budget": 80.0', '"budget": 8')), status=1).stdout
     )
+    assert "not sound" in adslot("slates", "bids.csv", status=2).stderr
     assert "damaged" in adslot("verify", write(text[:300]), status=2).stderr
 
 

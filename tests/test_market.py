@@ -34,6 +34,7 @@ def test_exact_mode_takes_every_kind_of_number():
         ({"budgets": pd.Series([1, None], dtype="Int64")}, "budget of 'B'"),
         ({"bids": [1, math.inf], "budgets": [1, math.inf]}, "'B' are both unlimited"),
         ({"ctrs": [1, math.inf]}, "ctr of 'B' is infinite"),
+        ({"bids": pd.Series([1, 2]), "budgets": pd.Series([1, 2], [1, 0])}, "different orders"),
         ({"ctrs": [1]}, "lengths differ"),
         ({"slots": [1, math.inf]}, "slot 2 is infinite"),
         ({"slots": 5}, "slots must be a list"),

@@ -149,6 +149,17 @@ def test_the_certificate_accepts_price_setting_alone(market):
     assert (ads.verify(forged) == []) == (other.clicks.tolist() == ads.price_setting(market).clicks.tolist())
 
 
+@pytest.mark.parametrize("tick", [1e-12, 1e-9, 1e-6, 0.01])
+def test_a_tick_passes_the_certificate_in_floats(tick):
+    for budget in (1, 10, 30, 100, 700):
+        for clicks in (7, 100, 120, 1000):
+            assert ads.verify(ads.price_setting(ads.Market([2], [budget], [clicks]), tick=tick)) == []
+
+
+def test_a_tick_does_not_show_in_the_allocation():
+    assert "Acme,3,80,1,100,0.8,80," in "".join(allocation_csv(ads.price_setting(figure_2(), tick=1e-9)))
+
+
 def table(path):
     with open(path, encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))

@@ -75,6 +75,27 @@ def test_a_stray_byte_does_not_garble_the_other_names():
         read(io.BytesIO((HEAD + "Bäckerei Süd,1,5\n").encode() + b"Caf\xe9,1,5"))
 
 
+@pytest.mark.parametrize(
+    ("last", "names"),
+    [
+        ("Total,3,150,", ("A",)),
+        ("Subtotal,9,9,", ("A",)),
+        ("Total budget,9,9,", ("A",)),
+        ("Total,1,100,", ("A", "Total")),
+        ("C,1,1,Total: homepage", ("A", "C")),
+        ("C,1,1,Cancelled", ("A",)),
+    ],
+)
+def test_totals_and_sponsors_are_told_apart(write, last, names):
+    assert read(write("name,bid,budget,status\nA,2,100,active\nB,1,50,paused\n" + last)).names == names
+
+
+def test_match_types_and_default_bids(write):
+    text = "Campaign,Keyword,Max. CPC,Default max. CPC,Budget\nA,[x],1.20 (enhanced),1,9\nA,x, --,2,9\n"
+    market = read(write(text), {"x": [5]}, combine_bids="max")
+    assert rows(market) == [("A", 2, 9)] and market.interests == (("x",),)
+
+
 def test_a_total_may_be_labelled_in_any_column(write):
     assert read(write("name,bid,budget,a,b,c,d\nA,1,5\n--,--,9,,,,Total: all")).names == ("A",)
 
@@ -109,6 +130,7 @@ def test_options_settle_what_the_file_does_not(write):
         ("", "is empty"),
         ("Acme,3,80\n", "line 1: there is no column for the bid.*--column bid="),
         ("name,bid\nA,1", "no budget column.*--budget"),
+        ("name,bid,Budget (monthly)\nA,1,5", "--column 'budget=Budget"),
         (HEAD + "A,1,", "line 2, column 'budget': the budget is missing"),
         (HEAD + ",1,5", "line 2, column 'name': the cell is empty"),
         (HEAD + "A,1,1,500", "line 2, column 4: the row has more cells"),
@@ -163,7 +185,7 @@ def test_keyword_rows_are_merged(write, how, bid):
 def test_workbooks(tmp_path):
     book, path = openpyxl.Workbook(), tmp_path / "book.xlsx"
     sheets = {
-        "Sponsors": [["Monday"], [], [None, "Name", "Bid", "Budget"], [None, 7, 1.125, "$80"]],
+        "Sponsors": [["Monday"], [], [None, "Name", "Bid", "Budget", "Clicks"], [None, 7, 1.125, "$80", 3]],
         "Slots": [["Slot", "Clicks"], [1, 100]],
     }
     for name, lines in sheets.items():
@@ -171,9 +193,10 @@ def test_workbooks(tmp_path):
     book.save(path)
     market = read(path, path, exact=True)
     assert rows(market) == [("7", Fraction(9, 8), 80)] and market.slot_names == ("1",)
-    book.copy_worksheet(book["Sponsors"])["C4"] = True
+    copy, notes = book.copy_worksheet(book["Sponsors"]), []
+    copy["C4"], copy["F3"], copy["D4"] = True, "Status", "=10*3"
     book.save(path)
-    assert rows(read(path, sheet="Sponsors")) == rows(market)
+    assert rows(read(path, sheet="Sponsors", on_note=notes.append)) == rows(market) and "cell D4" in notes[0]
     for options, message in [
         ({}, "--sheet"),
         ({"sheet": "Sponsors Copy"}, "line 4, column 'Bid'.*not a number"),

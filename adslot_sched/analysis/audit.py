@@ -19,7 +19,7 @@ from .ties import first_in_tie
 from ..mechanisms.auctions import price_setting
 from ..model.arithmetic import InputError, Number, as_number
 from ..model.market import BaseMarket, KeywordMarket, checked_market
-from ..model.outcome import Outcome
+from ..model.outcome import Outcome, checked_mechanism
 from ..model.schedule import click_tolerance
 from ..paper.model import utility
 
@@ -40,9 +40,9 @@ class _Search:
     ) -> None:
         self.market, self.mechanism, self.bidder = market, mechanism, bidder
         self.bid, self.budget = market.bids.item(bidder), market.budgets.item(bidder)
-        slack = 1 if market.exact else 1 + 1e-12
+        margin = 1 if market.exact else 1 + 1e-12
         self.honest = max(
-            0, utility(honest.clicks[bidder], honest.prices[bidder], self.bid * slack, self.budget * slack)
+            0, utility(honest.clicks[bidder], honest.prices[bidder], self.bid * margin, self.budget * margin)
         )
         self.noise = click_tolerance(market) * market.ctrs[bidder]
         self.to_beat = self.honest + self.noise
@@ -165,11 +165,12 @@ def audit(
         bidders: The names or positions to audit; everybody if not given.
         progress: Show a bar on standard error if the search is slow.
     """
-    reference, honest = price_setting(checked_market(market)), mechanism(market)
+    reference, honest = price_setting(checked_market(market)), checked_mechanism(mechanism)(market)
     if not (hasattr(honest, "clicks") and hasattr(honest, "prices")):
         raise InputError(
             "The mechanism must return an Outcome. Make one with Outcome(market, clicks, prices)."
         )
+    bidders = [bidders] if isinstance(bidders, str | int) else bidders
     chosen = range(len(market.bids)) if bidders is None else sorted({market._index(x) for x in bidders})
     lowest_price, found = reference.blocks[-1].price if reference.blocks else market.reserve, []
     for bidder in with_progress(chosen, "audit", progress):

@@ -13,7 +13,7 @@ from typing import Any
 
 from ..model.arithmetic import InputError
 from ..model.market import BaseMarket
-from ..model.outcome import Outcome
+from ..model.outcome import Outcome, checked_mechanism
 
 # %% ../../nbs/analysis/batch.ipynb #2017fc59
 def with_progress(items: Sequence[Any], label: str, show: bool) -> Iterable[Any]:
@@ -66,7 +66,7 @@ def run_many(
     `markets` may be a mapping, whose keys then name the markets in errors.
     """
     named = dict(markets) if isinstance(markets, Mapping) else dict(enumerate(markets))
-    results = attempt_all(mechanism, list(named.values()), executor, "markets", progress)
+    results = attempt_all(checked_mechanism(mechanism), list(named.values()), executor, "markets", progress)
     if errors := {name: result for name, result in zip(named, results) if isinstance(result, Exception)}:
         lines = [f"Market {name!r}: {error}" for name, error in list(errors.items())[:20]]
         summary = (

@@ -18,9 +18,9 @@ import numpy as np
 from .batch import attempt_all
 from ..mechanisms.auctions import price_setting
 from ..mechanisms.baselines import Lineup, gsp, vcg
-from ..model.arithmetic import Array, InputError, as_count, as_number, frozen
+from ..model.arithmetic import Array, InputError, as_count, as_number, frozen, length_of
 from ..model.market import BaseMarket, KeywordMarket, Market, checked_market
-from ..model.outcome import Outcome
+from ..model.outcome import Outcome, checked_mechanism
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -162,7 +162,7 @@ def simulate(
     if mechanism in (gsp, vcg):
         clicks, spend = _live(market, "gsp" if mechanism is gsp else "vcg", traffic)
     else:
-        clicks, spend = _planned(market, mechanism, traffic, queries, replans)
+        clicks, spend = _planned(market, checked_mechanism(mechanism), traffic, queries, replans)
     return Day(frozen(clicks), frozen(spend), float(spend.sum()))
 
 # %% ../../nbs/analysis/simulate.ipynb #61aec806
@@ -173,7 +173,7 @@ def _days(market: BaseMarket, queries: int, seeds: list[int], case: dict[str, An
         "revenue": [x.revenue for x in days],
         "clicks": [x.clicks.sum() for x in days],
     }.items():
-        error = np.std(values, ddof=1) / np.sqrt(len(days)) if len(days) > 1 else 0
+        error = np.std(values, ddof=1) / np.sqrt(len(days)) if len(days) > 1 else np.nan
         summary |= {name: float(np.mean(values)), f"{name}_error": float(error)}
     return summary
 
@@ -193,7 +193,8 @@ def simulate_many(
     """A fixed plan, re-planning and GSP, each over the same random `days` at each of the `supplies`.
 
     The table has the columns `policy`, `supply`, the means `revenue` and `clicks`, and their standard errors
-    `revenue_error` and `clicks_error`. It does not depend on the `executor`. See `simulate` for the rest.
+    `revenue_error` and `clicks_error`. One day has no error, so NaN.
+    The table does not depend on the `executor`. See `simulate` for the rest.
     """
     import pandas as pd
 
@@ -207,6 +208,7 @@ def simulate_many(
         "re-planning": {"mechanism": mechanism, "replans": replans},
         "gsp": {"mechanism": gsp},
     }
+    length_of(supplies, "supplies")
     labels = list(product(policies, [as_number(supply, "supply", exact=False) for supply in supplies]))
     cases = [policies[policy] | {"supply": supply} for policy, supply in labels]
     results = attempt_all(partial(_days, market, queries, seeds), cases, executor, "simulate", progress)

@@ -7,7 +7,7 @@ __all__ = ['Violation', 'verify']
 
 # %% ../../nbs/analysis/verify.ipynb #fa726397
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,12 @@ class Violation(NamedTuple):
         return f"{self.kind}: {self.message}"
 
 
+def _apart(*values: Any) -> list[str]:
+    """Numbers as text, in full if rounding would make them look alike."""
+    short = [format_number(value) for value in values]
+    return short if len(set(short)) == len(short) else [repr(float(value)) for value in values]
+
+
 def _each(kind: str, faulty: Array, describe: Callable[[int], str]) -> Iterator[Violation]:
     """A violation for each of the first 20 faults, and one for all the rest."""
     faults = np.flatnonzero(faulty)
@@ -39,24 +45,24 @@ def _each(kind: str, faulty: Array, describe: Callable[[int], str]) -> Iterator[
 # %% ../../nbs/analysis/verify.ipynb #88e82af3
 def _money(outcome: Outcome) -> Iterator[Violation]:
     market, prices, bills = outcome.market, outcome.prices, outcome.clicks * outcome.prices
-    slack = 1 if market.exact else 1 + 1e-12
+    margin = 1 if market.exact else 1 + 1e-12
 
     def against(text: str, found: Array, limit: Array) -> Callable[[int], str]:
-        return lambda i: text.format(market.names[i], format_number(found[i]), format_number(limit[i]))
+        return lambda i: text.format(market.names[i], *_apart(found[i], limit[i]))
 
     yield from _each(
-        "bid", prices > market.bids * slack, against("{} pays {} a click, but bid {}.", prices, market.bids)
+        "bid", prices > market.bids * margin, against("{} pays {} a click, but bid {}.", prices, market.bids)
     )
     yield from _each(
-        "budget", bills > market.budgets * slack, against("{} owes {}, but has {}.", bills, market.budgets)
+        "budget", bills > market.budgets * margin, against("{} owes {}, but has {}.", bills, market.budgets)
     )
-    cheap = (outcome.clicks > 0) & (prices * market.ctrs * slack < market.reserve)
+    cheap = (outcome.clicks > 0) & (prices * market.ctrs * margin < market.reserve)
     yield from _each("reserve", cheap, lambda i: f"{market.names[i]} pays less than the reserve.")
-    wrong = (outcome.spend > bills * slack) | (bills > outcome.spend * slack)
+    wrong = (outcome.spend > bills * margin) | (bills > outcome.spend * margin)
     yield from _each(
         "accounts", wrong, against("{} is billed {} for clicks that cost {}.", outcome.spend, bills)
     )
-    if outcome.revenue > total(outcome.spend) * slack or total(outcome.spend) > outcome.revenue * slack:
+    if outcome.revenue > total(outcome.spend) * margin or total(outcome.spend) > outcome.revenue * margin:
         yield Violation(
             "accounts", f"The bills do not add up to the revenue of {format_number(outcome.revenue)}."
         )
@@ -94,7 +100,7 @@ def _placements(outcome: Outcome, schedule: Schedule) -> Iterator[Violation]:
     np.add.at(delivered, bidder, market._supply[slot] * (end - start) * market.ctrs[bidder])
 
     def short(i: int) -> str:
-        promised, brought = format_number(outcome.clicks[i]), format_number(delivered[i])
+        promised, brought = _apart(outcome.clicks[i], delivered[i])
         return f"{market.names[i]} is promised {promised} clicks, but her placements bring {brought}."
 
     yield from _each(
@@ -122,8 +128,8 @@ def _certificate(outcome: Outcome) -> Iterator[Violation]:
     )
     order = descending(willing)
     levels = np.maximum(np.append(willing[order], zeros(1, market.exact)), np.array(market.reserve))
-    unfilled = _unfilled(outcome, order)
-    faults = np.flatnonzero((levels[1:] < levels[:-1] * nearly) & (unfilled > click_tolerance(market)))
+    unfilled = _unfilled(outcome, order) - click_tolerance(market)
+    faults = np.flatnonzero((levels[1:] < levels[:-1] * nearly) & (unfilled > 0))
     shortfall = total((levels[faults] - levels[faults + 1]) * unfilled[faults])
     if shortfall * nearly > outcome.tick * market.ctrs.max(initial=0) * total(market._supply):
         at = faults[0]

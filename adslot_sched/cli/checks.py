@@ -99,7 +99,8 @@ def audit(
         )
         print(Table(header[:width], [row[:width] for row in rows], title, left_out(len(lies), "bidder")))
     else:
-        print("No profitable lie was found. That is evidence for this market, not a proof.")
+        above = f" that gains over {min_gain} clicks" if least else ""
+        print(f"No profitable lie was found{above}. That is evidence for this market, not a proof.")
     if lies:
         raise SystemExit(1)
 

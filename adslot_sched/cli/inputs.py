@@ -8,6 +8,7 @@ __all__ = ['Mechanism', 'Tick', 'Plan', 'AsJson', 'Source', 'option', 'Inputs']
 # %% ../../nbs/cli/inputs.ipynb #470528ad
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,7 +17,8 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 from ..files.markets import MarketReader, checked_roles
-from ..files.sources import Choices
+from ..files.numbers import read_cell
+from ..files.sources import Choices, to_stderr
 from ..model.arithmetic import InputError
 
 # %% ../../nbs/cli/inputs.ipynb #9346251f
@@ -67,7 +69,9 @@ class Inputs:
         )
 
     def reader(self, bidders: str, by: str | None = None) -> MarketReader:
-        budget = "inf" if str(self.budget).lower() in ("unlimited", "no limit") else self.budget
+        budget = self.budget
+        with suppress(ValueError):  # as in a file, "$1,500" and "no limit" will do
+            budget = budget and (read_cell(budget).point or budget)
         return MarketReader(
             bidders, _slots(self.slots), self.choices(by), budget, self.combine_bids, self.reserve, self.exact
         )
@@ -76,11 +80,15 @@ class Inputs:
 def _slots(text: str) -> str | list[str]:
     if text == "-":
         raise InputError("Only the bidders can come from standard input. Give --slots a list or a file.")
-    if os.path.exists(text) or ("," not in text and re.search(r"[^\d\s.e+/-]", text)):
+    if os.path.exists(text) or ("," not in text and re.search(r"[^\d\s.e+/;-]", text)):
         return text
     values = [value.strip() for value in text.strip().rstrip(",").split(",")]
     if any(re.match(r"0\d", value) for value in values):
         raise InputError(
             f"--slots is {text!r}. Commas separate slots, so write numbers without thousands marks."
         )
+    if re.search(r"\d[\s;]+\d", text):
+        raise InputError(f"--slots is {text!r}. Separate the slots with commas, as in 100,50,25.")
+    if re.search(r"(^|,)\d\d?,\d{3}(,|$)", text):
+        to_stderr(f"--slots {text} was read as {len(values)} slots. A comma there is never a thousands mark.")
     return values

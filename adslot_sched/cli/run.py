@@ -42,7 +42,7 @@ def _warn_of_ties(outcome: Outcome, prefix: str) -> None:
         listed = ", ".join(
             who + [f"perhaps {counted(rest, 'other bidder' if who else 'bidder')}"] * bool(rest)
         )
-        remedy = "Add --tick 1e-9 to prevent it."
+        remedy = "With --tick 1e-9, such gains are negligible."
         to_stderr(f"{prefix}bids tie, and {listed} could gain by declaring a higher bid. {remedy}")
 
 
@@ -85,7 +85,7 @@ def _folder_names(names: list[str]) -> dict[str, str]:
         taken.add(folder.casefold())
     return folders
 
-
+# %% ../../nbs/cli/run.ipynb #5a9b461f
 def _run_each(markets: dict[str, Any], mechanism: Any, as_json: bool, out: Path | None, traffic: Any) -> None:
     from adslot_sched.analysis.batch import attempt_all
 
@@ -98,7 +98,12 @@ def _run_each(markets: dict[str, Any], mechanism: Any, as_json: bool, out: Path 
                 raise result
             _write(result, out and out / folders[name], traffic, f"{name}: ")
         except InputError as error:
-            print(f"Error in market {name!r}: {printable(str(error))}", file=sys.stderr)
+            stale = (
+                f" The files in {out / folders[name]} are from before."
+                if out and (out / folders[name]).exists()
+                else ""
+            )
+            print(f"Error in market {name!r}: {printable(str(error))}{stale}", file=sys.stderr)
             continue
         if as_json:
             print("," if done else "{", json.dumps(name), ": ", sep="", end="")
@@ -156,4 +161,10 @@ def demo(*, as_json: AsJson = False, out: Out = None) -> None:
 
 def slates(plan: Plan, /) -> None:
     """Print a plan as weighted slates in CSV, for an ad server that rotates."""
-    sys.stdout.writelines(line.removesuffix("\r\n") + "\n" for line in slates_csv(load_plan(plan)))
+    from adslot_sched.analysis.verify import verify
+
+    if violations := verify(outcome := load_plan(plan)):
+        raise InputError(
+            f"{plan} is not sound ({violations[0]}). See adslot verify, and make the plan again."
+        )
+    sys.stdout.writelines(line.removesuffix("\r\n") + "\n" for line in slates_csv(outcome))

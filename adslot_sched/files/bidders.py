@@ -8,9 +8,12 @@ __all__ = ['COMBINE', 'bidder_header', 'bidder_sheet', 'BidderReader']
 # %% ../../nbs/files/bidders.ipynb #30c2bfab
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
-from .headers import Header, columns_for, find_header, insist
+from .cautions import check_header, check_rows
+from .headers import Header, find_header, insist
+from .numbers import is_missing
 from .sources import Choices, grids_of
 from .tables import Amounts, Sheet, read_sheet, refuse_repeats, rows_by
 from ..model.arithmetic import InputError, Number, as_fraction
@@ -20,6 +23,7 @@ from ..model.display import counted, format_number
 def bidder_header(source: Any, keyworded: bool, has_budget: bool, choices: Choices) -> Header:
     """The header of a bidder table, checked for the columns that this market needs."""
     roles = ["bid", "name", "budget", "ctr", "keyword", "status", "currency", "by"]
+    roles += ["default bid", "other status", "budget type", "budget name"]
     header = find_header(grids_of(source, choices), roles, choices)
     insist(header, roles, choices)
     columns, at = header.columns, f"{header.grid.label}, line {header.line}"
@@ -29,23 +33,26 @@ def bidder_header(source: Any, keyworded: bool, has_budget: bool, choices: Choic
         if role not in columns:
             extra = ", or give everybody one with --budget" if role == "budget" else ""
             raise InputError(f"{at}: there is no {role} column. Name it with --column {role}=HEADER{extra}.")
-    if "name" not in columns:
-        choices.note(f"{at}: no column names the bidders, so they are numbered. See --column name=HEADER.")
     if "keyword" in choices.columns and not keyworded:
         raise InputError(
             f"{at}: the bidders have keywords, but the slots have none. Add that column to the slots."
         )
-    if "ctr" not in columns and (rates := columns_for("ctr", header.cells, "ctr")):
-        title = str(header.cells[rates[0]]).strip()
-        choices.note(f"{at}: the column {title} was not used. To use it, add --column 'ctr={title}'.")
+    check_header(header, keyworded, choices)
     return header
 
 # %% ../../nbs/files/bidders.ipynb #4c5261b7
 def bidder_sheet(header: Header, keyworded: bool, choices: Choices) -> Sheet:
     """The rows of a bidder table, with the column that names the bidders settled."""
     sheet, columns = read_sheet(header, choices), header.columns
-    if not sheet.lines:
-        choices.note(f"{header.grid.label} has no active bidders, so the schedule is empty.")
+    check_rows(sheet, choices)
+    if sheet.has("default bid") and "bid" not in choices.columns:
+        own, usual = sheet.column("bid"), sheet.cells[columns["default bid"][0]]
+        if empty := [row for row, cell in enumerate(own) if is_missing(cell) and not is_missing(usual[row])]:
+            choices.note(
+                f"{sheet.where(empty[0], 'default bid')}: it fills {counted(len(empty), 'empty bid')}."
+            )
+        for row, column in product(empty, columns["bid"]):
+            sheet.cells[column][row] = usual[row]
     if keyworded or "name" in choices.columns or not sheet.has("keyword") or sheet.has("budget"):
         return sheet
     if columns["name"] != columns["keyword"] and len(set(sheet.column("name"))) < len(sheet.lines):
@@ -83,12 +90,15 @@ def _one_value(sheet: Sheet, role: str, values: list[Any], rows: list[int], comb
     return values[stated[0]] if stated else None
 
 
-def _interests(sheet: Sheet, groups: list[list[int]], known: Any) -> list[list[str]]:
+def _interests(sheet: Sheet, groups: list[list[int]], known: Any, combining: bool) -> list[list[str]]:
     spelt = {str(keyword).casefold(): keyword for keyword in known}
     keywords = [
-        text if text in known else spelt.get(text.casefold(), text) for text in sheet.texts("keyword")
+        text if text in known else spelt.get(text.casefold().strip('[]"'), text)
+        for text in sheet.texts("keyword")
     ]
-    refuse_repeats(sheet, "keyword", list(zip(sheet.texts("name"), keywords)), "Keep one of the rows")
+    if not combining:
+        pairs = list(zip(sheet.texts("name"), keywords))
+        refuse_repeats(sheet, "keyword", pairs, "Keep one of the rows, or use --combine-bids")
     for row, keyword in enumerate(keywords):
         if keyword not in known:
             raise InputError(
@@ -113,12 +123,16 @@ class BidderReader:
         groups = list(rows_by(names).values()) if merged and names else None
         if names and not merged:
             refuse_repeats(sheet, "name", names, _REPEATED[sheet.has("keyword")])
-        found = {role: self._column(sheet, role, groups) for role in ("bid", "budget", "ctr")}
+        found = {role: _column(self, sheet, role, groups) for role in ("bid", "budget", "ctr")}
         firsts = [rows[0] for rows in groups] if groups else range(len(sheet.lines))
         for row, bid, budget in zip(firsts, found["bid"], found["budget"]):
             if bid == budget == math.inf:
                 raise InputError(f"{sheet.where(row, 'bid')}: neither bid nor budget has a limit. Limit one.")
-        extra = {"interests": _interests(sheet, groups or [], keywords)} if merged else {}
+        extra = (
+            {"interests": _interests(sheet, groups or [], keywords, bool(self.combine_bids))}
+            if merged
+            else {}
+        )
         names = [names[row] for row in firsts] if names else None
         return {
             "bids": found["bid"],
@@ -127,20 +141,19 @@ class BidderReader:
             "names": names,
         } | extra
 
-    def _column(self, sheet: Sheet, role: str, groups: list[list[int]] | None) -> Any:
-        default = self.budget if role == "budget" else None
-        if not sheet.has(role):
-            return None if default is None else [default] * len(groups or sheet.lines)
-        values = self.amounts.of(sheet, role, optional=default is not None or bool(groups and role != "bid"))
-        if groups:
-            combine = self.combine_bids if role == "bid" else None
-            values = [_one_value(sheet, role, values, rows, combine) for rows in groups]
-            if default is None and None in values:
-                self.amounts.of(sheet.only(groups[values.index(None)]), role)  # raises, naming her first row
-        if default is None:
-            return values
-        filled = counted(values.count(None), "bidder")
-        self.choices.note(
-            f"{sheet.header.grid.label} has budgets; --budget was used for {filled} without one."
-        )
-        return [default if value is None else value for value in values]
+# %% ../../nbs/files/bidders.ipynb #4fc24b0e
+def _column(reader: BidderReader, sheet: Sheet, role: str, groups: list[list[int]] | None) -> Any:
+    default = reader.budget if role == "budget" else None
+    if not sheet.has(role):
+        return None if default is None else [default] * len(groups or sheet.lines)
+    values = reader.amounts.of(sheet, role, optional=default is not None or bool(groups and role != "bid"))
+    if groups:
+        combine = reader.combine_bids if role == "bid" else None
+        values = [_one_value(sheet, role, values, rows, combine) for rows in groups]
+        if default is None and None in values:
+            reader.amounts.of(sheet.only(groups[values.index(None)]), role)  # raises, naming her first row
+    if default is None:
+        return values
+    filled = counted(values.count(None), "bidder")
+    reader.choices.note(f"{sheet.header.grid.label} has budgets; --budget was used for {filled} without one.")
+    return [default if value is None else value for value in values]

@@ -49,7 +49,7 @@ _ODD_SPACES = "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map
 
 def _is_plain(header: Header, roles: list[str]) -> bool:
     claims, text = [header.columns[role] for role in roles], header.grid.text
-    if len(text) < BULK_FROM or "name" not in roles or {"status", "currency"} & set(header.columns):
+    if len(text) < BULK_FROM or "name" not in roles or set(header.columns) - {*roles, "keyword"}:
         return False
     if len({column for claim in claims for column in claim}) != len(roles):
         return False
@@ -57,11 +57,11 @@ def _is_plain(header: Header, roles: list[str]) -> bool:
     return len(units) < 2 and not any(space in text for space in _ODD_SPACES)
 
 
-def _numbers_are_plain(columns: list[Array], data: bytes, separator: str | None) -> bool:
+def _numbers_are_plain(columns: list[Array], data: bytes) -> bool:
     if any(np.isinf(x).any() or ((x == 0).any() and re.search(rb"[eE]-\d{3}", data)) for x in columns):
         return False
     shows_point = (((x < 1) & (x > 0) | (x > 1000) & (x % 1 > 0)).any() for x in columns)
-    return separator == "," or b"." not in data or any(shows_point)
+    return b"." not in data or any(shows_point)
 
 # %% ../../nbs/files/bulk.ipynb #f1d90909
 def _parsed(header: Header, data: bytes, kinds: dict[int, str]) -> list[Array]:
@@ -106,5 +106,5 @@ def bulk_columns(header: Header) -> dict[str, Any] | None:
     names = np.strings.strip(names).astype(names.dtype, copy=False)
     if any(_has_total(x) for x in cells if x.dtype.kind == "S") or not _are_plain_names(names):
         return None
-    plain = _numbers_are_plain(numbers, data, header.grid.separator)
+    plain = _numbers_are_plain(numbers, data)
     return dict(zip(roles, [names, *numbers])) if plain else None

@@ -33,9 +33,15 @@ SYNONYMS = {
     "hour": "hour, hour of day, hour of the day | time, time of day, start",
     "traffic": "traffic | page views, views, queries | impressions, impr | visits, sessions | share, weight",
     "status": "campaign status, campaign state, ad group status, ad group state, "
-    "keyword status, keyword state, advertiser status, bidder status | status, state",
+    "keyword status, keyword state, advertiser status, bidder status, sponsor status, ad status"
+    "| status, state",
     "currency": "currency, currency code",
     "by": "",
+    # These are read only to fill an empty bid, or to warn.
+    "default bid": "default max cpc, ad group max cpc",
+    "other status": "status",
+    "budget type": "budget type, budget period",
+    "budget name": "budget name",
 }
 
 
@@ -108,24 +114,32 @@ def _header_in(
 def find_header(grids: list[Grid], roles: list[str], choices: Choices) -> Header:
     """The header of a source. The first of the `roles` is the one that must be there."""
     sheets = [grid.sheet for grid in grids if grid.sheet is not None]
-    if sheets and choices.sheet is not None and choices.sheet not in sheets and roles[0] == "bid":
-        raise InputError(
-            f"{grids[0].label}: there is no sheet {choices.sheet!r}. Give --sheet one of {sheets}."
-        )
+    if choices.sheet is not None and roles[0] == "bid":
+        if choices.sheet not in sheets:
+            remedy = (
+                f"Give --sheet one of {sheets}" if sheets else "It is not a workbook, so leave out --sheet"
+            )
+            raise InputError(f"{grids[0].label}: there is no sheet {choices.sheet!r}. {remedy}.")
+        grids = [grids[sheets.index(choices.sheet)]]
     found = [pair for grid in grids if (pair := _header_in(grid, roles, choices.columns))]
-    if sheets and choices.sheet in sheets and roles[0] == "bid":
-        grids, found = (
-            [grids[sheets.index(choices.sheet)]],
-            [x for x in found if x[1].grid.sheet == choices.sheet],
-        )
     if not found:
         raise _no_header(grids, roles[0], choices)
-    best = [header for score, header in found if score[0] == max(score[0] for score, _ in found)]
-    if sheets and len(best) > 1:
-        remedy = "Choose one with --sheet" if roles[0] == "bid" else "Save the right one as a file of its own"
-        names = [header.grid.sheet for header in best]
-        raise InputError(f"{best[0].grid.label}: the sheets {names} all have a {roles[0]} column. {remedy}.")
-    return max(found, key=lambda pair: pair[0])[1]
+    if not sheets:
+        return max(found, key=lambda pair: pair[0])[1]
+    return _one_sheet([header for _, header in found], roles[0], choices)
+
+
+def _one_sheet(headers: list[Header], role: str, choices: Choices) -> Header:
+    """The one sheet that can be meant. Past clicks on a sheet of bidders are not slots."""
+    if role != "bid":
+        headers = [
+            x for x in headers if not columns_for("bid", x.cells, choices.columns.get("bid"))
+        ] or headers
+    if len(headers) > 1:
+        remedy = "Choose one with --sheet" if role == "bid" else "Save the right one as a file of its own"
+        names = [header.grid.sheet for header in headers]
+        raise InputError(f"{headers[0].grid.label}: the sheets {names} each have a {role} column. {remedy}.")
+    return headers[0]
 
 
 def _no_header(grids: list[Grid], role: str, choices: Choices) -> InputError:

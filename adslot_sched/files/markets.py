@@ -124,6 +124,8 @@ def read_market(
 def checked_roles(columns: Mapping[str, str]) -> dict[str, str]:
     """`columns`, if all its roles exist."""
     roles = ["name", "bid", "budget", "ctr", "keyword", "status", "slot", "clicks", "hour", "traffic"]
+    if not isinstance(columns, Mapping):
+        raise InputError('columns must map roles to headers, as in {"bid": "Top price"}.')
     for role in columns:
         if role not in roles:
             raise InputError(f"A column cannot have the role {role!r}. Choose from {', '.join(roles)}.")

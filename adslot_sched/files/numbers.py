@@ -31,7 +31,7 @@ _CURRENCY = "|".join([*_CODES.split(), *map(re.escape, sorted(_SIGNS, key=len, r
 _CELL = (
     rf"(?P<sign>[+\-−(]?) ?(?:(?P<before>{_CURRENCY})(?:(?<=[a-z])\.(?= ))?)? ?(?P<late_sign>[+\-−]?)"
     r"(?P<digits>[0-9.,' ]*[0-9](?:[.,][-–]?)?)(?P<power>e[+-]?[0-9]+)?(?P<over>/[0-9]+)?"
-    rf" ?(?:(?P<after>{_CURRENCY})\.?|(?P<percent>%))?\)?"
+    rf" ?(?:(?P<after>{_CURRENCY})\.?|(?P<percent>%))?\)?(?: \(enhanced\))?"
 )
 _WITH_POINT = re.compile(
     r"(?:[1-9]\d{0,2}(?:(?:,\d{3})+|(?:[ ']\d{3})+)|[1-9]\d?(?:,\d\d)+,\d{3}|\d*)(?:\.\d*)?"
@@ -100,7 +100,11 @@ def split_unit(header: str) -> tuple[str, str | None]:
 
 # %% ../../nbs/files/numbers.ipynb #3c538c64
 def decimal_mark(
-    readings: dict[Any, Reading], where: Callable[[Any], str], stated: str | None, separator: str | None
+    readings: dict[Any, Reading],
+    where: Callable[[Any], str],
+    stated: str | None,
+    separator: str | None,
+    note: Callable[[str], None],
 ) -> str:
     """The file's decimal mark, "." or ",". `where(cell)` says where a cell is first found."""
     point = next((cell for cell, x in readings.items() if x.comma is None), None)
@@ -123,4 +127,6 @@ def decimal_mark(
             f"{where(doubtful)}: {either}, and the file does not settle which mark is the decimal one. "
             "State it with --decimal point or --decimal comma."
         )
+    if doubtful and not (shown or stated):
+        note(f"{where(doubtful)}: the point was taken as the decimal mark. If not, use --decimal comma.")
     return shown or stated or "."

@@ -33,7 +33,7 @@ def encoded(value: Any, exact: bool) -> Any:
     if isinstance(value, str):
         return value
     if value == math.inf or not exact:
-        return None if value == math.inf else float(value)
+        return float(value) if value < math.inf else None
     top, bottom = Decimal(value.numerator), Decimal(value.denominator)
     return f"{top}" if bottom == 1 else f"{top}/{bottom}"
 
@@ -187,12 +187,12 @@ def _outcome(plan: _Entry) -> Outcome:
     }
     return assemble(market, clicks, prices, plan.get("mechanism", str), schedule=schedule, **stated)
 
-# %% ../../nbs/files/plan.ipynb #10bb5ac5
-def load_plan(path: str | os.PathLike[str]) -> Outcome:
-    """The outcome in a JSON plan, with its market and its schedule exactly as they were saved."""
+# %% ../../nbs/files/plan.ipynb #b9fdfab5
+def load_plan(path: Any) -> Outcome:
+    """The outcome in a JSON plan (a path or an open file), with market and schedule exactly as saved."""
     remedy = "Restore it from a copy, or make it again with adslot run --out."
     try:
-        fields = json.loads(Path(path).read_bytes())
+        fields = json.loads(path.read() if hasattr(path, "read") else Path(path).read_bytes())
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Give the path of a plan.json.") from None
     except json.JSONDecodeError as error:

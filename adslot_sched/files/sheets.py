@@ -11,7 +11,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import ROUND_DOWN, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
@@ -55,17 +55,16 @@ def _decimal(value: Any) -> Decimal:
     return Decimal(str(value))
 
 
-def _rounded_down(value: Decimal, places: int, digits: int) -> Decimal:
-    return value.quantize(Decimal(1).scaleb(min(-places, value.adjusted() + 1 - digits)), context=_WIDE)
+def _rounded(value: Decimal, places: int, digits: int, limit: Decimal) -> Decimal:
+    step = Decimal(1).scaleb(min(-places, value.adjusted() + 1 - digits))
+    nearest = value.quantize(step, ROUND_HALF_EVEN, _WIDE)
+    return nearest if nearest <= limit else min(value, limit).quantize(step, context=_WIDE)
 
 
 def _amounts(clicks: Any, price: Any, spend: Any, bid: Decimal, budget: Decimal) -> list[Decimal]:
-    for nudge in (0, 0) if isinstance(clicks, Fraction) else (1e-14, -1e-14):
-        values = [_decimal(x * (1 + nudge)) for x in (clicks, price, spend)]
-        rounded = list(map(_rounded_down, values, (4, 6, 2), (4, 4, 1)))
-        if max(_WIDE.multiply(rounded[0], rounded[1]), rounded[2]) <= budget and rounded[1] <= bid:
-            break
-    return rounded
+    shown = _rounded(_decimal(price), 6, 4, min(bid, _decimal(price) * Decimal("1.000000001")))
+    most = _WIDE.divide(budget, shown) if shown else Decimal("inf")
+    return [_rounded(_decimal(clicks), 4, 4, most), shown, _rounded(_decimal(spend), 2, 1, budget)]
 
 
 def _written(value: Decimal) -> str:

@@ -41,9 +41,16 @@ class Slots:
             or hasattr(source, "read")
             or hasattr(type(source), "columns")
         ):
+            by = (
+                [] if choices.columns.get("by", "#").startswith("#") else ["by"]
+            )  # a position is the bidders'
             header = find_header(
-                grids_of(source, choices), ["clicks", "slot", "keyword", "status", "by"], choices
+                grids_of(source, choices), ["clicks", "slot", "keyword", "status", *by], choices
             )
+            if "by" in choices.columns and "by" not in header.columns:
+                choices.note(
+                    f"{header.grid.label} has no column {choices.columns['by']!r}, so all markets share it."
+                )
             if "keyword" not in header.columns and (usual := columns_for("keyword", header.cells, None)):
                 header.columns["keyword"] = usual  # --column was meant for the bidders alone
             insist(header, ["slot"], choices)

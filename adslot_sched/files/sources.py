@@ -137,7 +137,7 @@ def _text_grids(label: str, text: str) -> list[Grid]:
     ]
 
 # %% ../../nbs/files/sources.ipynb #69235691
-def _check_unpacked(label: str, data: bytes) -> None:
+def _check_unpacked(label: str, data: bytes, choices: Choices) -> None:
     import zipfile
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -145,6 +145,13 @@ def _check_unpacked(label: str, data: bytes) -> None:
             raise _too_large(label, "2 GiB when unpacked")
         for name in (name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)):
             cells = re.findall(rb'<c r="([A-Z]{2,})\d+"[^>/]*>', xml := archive.read(name))
+            if broken := re.search(
+                rb'<c r="(\w+)"[^>/]*(?: t="e"|><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>|</c>))', xml
+            ):
+                fault = "holds an error, or a formula with no saved value"
+                choices.note(
+                    f"{label}: cell {broken[1].decode()} of a sheet {fault}. Such cells are read as empty."
+                )
             width = max((26 ** (len(column) - 1) * (column[0] - 63) for column in cells), default=26)
             last_row = re.match(rb'<row r="(\d+)', xml[xml.rfind(b'<row r="', 0, xml.rfind(b"</c>")) :])
             if last_row and width * int(last_row.group(1)) > MAX_CELLS:
@@ -153,12 +160,12 @@ def _check_unpacked(label: str, data: bytes) -> None:
                 )
 
 
-def _workbook_grids(label: str, data: bytes) -> list[Grid]:
+def _workbook_grids(label: str, data: bytes, choices: Choices) -> list[Grid]:
     from python_calamine import CalamineWorkbook
 
     try:
         if data.startswith(b"PK"):
-            _check_unpacked(label, data)
+            _check_unpacked(label, data, choices)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {
             name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
@@ -174,7 +181,7 @@ def _workbook_grids(label: str, data: bytes) -> list[Grid]:
         for name, rows in sheets.items()
     ]
 
-
+# %% ../../nbs/files/sources.ipynb #10306fd5
 def _frame_grid(frame: Any) -> Grid:
     if len(frame) > MAX_ROWS:
         raise _too_large("The DataFrame", f"{MAX_ROWS:,} rows")
@@ -190,7 +197,11 @@ def _read(source: Any) -> tuple[str, bytes | str]:
     if isinstance(source, str) and source == "-":
         return "standard input", sys.stdin.buffer.read(MAX_BYTES + 1)
     if hasattr(source, "read"):
-        return str(getattr(source, "name", "the stream")), source.read(MAX_BYTES + 1)
+        stream = getattr(source, "buffer", source)  # an open text file may have been given the wrong encoding
+        untouched = stream is source or (source.seekable() and source.tell() == 0)
+        return str(getattr(source, "name", "the stream")), (stream if untouched else source).read(
+            MAX_BYTES + 1
+        )
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Cannot read a {type(source).__name__}. Give a path, an open file or a DataFrame.")
     try:
@@ -212,7 +223,7 @@ def grids_of(source: Any, choices: Choices) -> list[Grid]:
     if isinstance(data, str):
         return _text_grids(label, data.lstrip("\ufeff"))
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _workbook_grids(label, data)
+        return _workbook_grids(label, data, choices)
     grids = _text_grids(label, text := decode(data, label, choices))
     on_disk = isinstance(source, str | os.PathLike) and source != "-" and os.path.isfile(source)
     same = on_disk and (len(text) == len(data) if text.isascii() else text.encode(errors="replace") == data)

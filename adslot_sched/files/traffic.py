@@ -42,7 +42,8 @@ def clock_text(second: int) -> str:
 
 # %% ../../nbs/files/traffic.ipynb #6e3fea97
 def _second(sheet: Sheet, row: int, text: str) -> int:
-    pattern = r"(\d\d?)(?:[:.,](\d\d|0)(?::00)?)? ?(?:([ap])\.?m\.?|h|uhr)?(?: ?(?:-|–|to) ?\d[\d:. apm]*)?"
+    pattern = r"(?:\d{4}-\d\d-\d\d[ t])?(\d\d?)(?:[:.,](\d\d|0)(?::00)?)? ?(?:([ap])\.?m\.?|h|uhr)?"
+    pattern += r"(?: ?(?:-|–|to) ?\d[\d:. apm]*)?"  # the end of a range
     match = re.fullmatch(pattern, text.lower())
     if not match or int(match[1]) > 24 or int(match[2] or 0) > 59:
         raise InputError(
@@ -52,12 +53,15 @@ def _second(sheet: Sheet, row: int, text: str) -> int:
     return 3600 * hour + 60 * int(match[2] or 0)
 
 
-def _in_order(sheet: Sheet) -> Array:
+def _in_order(sheet: Sheet, choices: Choices) -> Array:
     """The rows from midnight on."""
     texts = sheet.texts("hour")
     seconds = np.array([_second(sheet, row, text) for row, text in enumerate(texts)])
     if seconds.max() == DAY and seconds.min() > 0:
         seconds -= seconds.min()
+        choices.note(
+            f"{sheet.header.grid.label} runs up to 24, so each time was read as the end of its period."
+        )
     refuse_repeats(sheet, "hour", [clock_text(second) for second in seconds], "Keep one row for each time")
     step = int(np.gcd.reduce([DAY, *seconds]))
     for second in sorted(set(range(0, DAY, step)) ^ set(seconds.tolist())):
@@ -80,7 +84,7 @@ def traffic_from(source: Any, choices: Choices) -> Array:
         raise InputError(f"{header.grid.label} has no traffic. Give some hour a positive value.")
     if not sheet.has("hour"):
         choices.note(f"{header.grid.label} has no hour column; its rows are read as equal parts of the day.")
-    return weights[_in_order(sheet)] if sheet.has("hour") else weights
+    return weights[_in_order(sheet, choices)] if sheet.has("hour") else weights
 
 # %% ../../nbs/files/traffic.ipynb #b76904b7
 def read_traffic(

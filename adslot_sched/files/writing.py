@@ -38,6 +38,8 @@ def write_whole(folder: Path, contents: Mapping[str, Iterable[str | bytes]]) -> 
     """Write each named file in `folder` from its pieces. Text is written as UTF-8."""
     import tempfile
 
+    if folder.is_file():
+        raise InputError(f"Cannot write in {folder}: it is a file. Give the name of a folder.")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".adslot-", dir=folder) as staging:

@@ -57,7 +57,7 @@ def as_number(value: Any, what: str, exact: bool, unlimited: bool = False) -> Nu
     try:
         number = as_fraction(value)
     except ValueError:
-        hint = ", or math.inf for no limit" if unlimited else ""
+        hint = ", or inf for no limit" if unlimited else ""
         raise InputError(f"{what} is {value!r:.60}, which is not a number. Give a number{hint}.") from None
     if number < 0:
         raise InputError(f"{what} is {value}, which is negative. Give zero or more.")

@@ -18,8 +18,8 @@ from typing import Any
 # %% ../../nbs/model/display.ipynb #b13c0ff3
 def format_number(value: Any) -> str:
     """`value` as short, readable text."""
-    if value == math.inf:
-        return "no limit"
+    if value == math.inf or value != value:
+        return "no limit" if value == math.inf else "n/a"
     if isinstance(value, Fraction):
         if value.denominator == 1 and value < 10**15:
             return f"{value.numerator:,}"

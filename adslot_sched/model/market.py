@@ -46,6 +46,11 @@ def _numbered(count: int, prefix: str = "") -> tuple[str, ...]:
 # %% ../../nbs/model/market.ipynb #262df00d
 def _checked_fields(bids: Any, budgets: Any, ctrs: Any, names: Any, exact: bool) -> dict[str, Any]:
     count = length_of(bids, "bids")
+    indexes = [x.index for x in (bids, budgets, ctrs, names) if hasattr(x, "iloc")]
+    if any(not x.equals(indexes[0]) and set(x) == set(indexes[0]) for x in indexes[1:]):
+        raise InputError(
+            "The Series have the same labels in different orders. Sort them alike, with sort_index()."
+        )
     names = None if names is None else _as_names(names, count, "names")
 
     def who(index: int) -> str:
@@ -133,9 +138,11 @@ class Bidders(Immutable):
         """The position of a bidder who is given by position or by name."""
         if isinstance(bidder, str) and bidder in self.names:
             return self.names.index(bidder)
-        if isinstance(bidder, int | np.integer) and 0 <= bidder < len(self.bids):
+        if isinstance(bidder, int | np.integer):
+            if not 0 <= bidder < len(self.bids):
+                raise InputError(f"There is no bidder at position {bidder}. Positions count from 0.")
             return int(bidder)
-        raise InputError(f"There is no bidder {bidder!r}. Give a name, or a position counted from 0.")
+        raise InputError(f"There is no bidder {bidder!r}. Check the spelling of her name.")
 
 # %% ../../nbs/model/market.ipynb #ae56a61a
 class BaseMarket(Bidders, Displayed):

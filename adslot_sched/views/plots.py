@@ -22,7 +22,7 @@ from ..mechanisms.auctions import price_setting
 from ..model.arithmetic import InputError, as_number
 from ..model.display import format_number
 from ..model.market import BaseMarket
-from ..model.outcome import Outcome
+from ..model.outcome import Outcome, checked_outcome
 from ..model.schedule import slot_labels
 from ..paper.model import utility
 from ..paper.price_setting import Trace
@@ -67,7 +67,7 @@ def _boxes(ax: Axes, market: BaseMarket, boxes: list[tuple[int, float, float, fl
 # %% ../../nbs/views/plots.ipynb #b7414b66
 def plot_schedule(outcome: Outcome, ax: Axes | None = None) -> Axes:
     """The day as a Gantt chart, with a row for each slot, up to the first 40."""
-    market, schedule = outcome.market, outcome.schedule
+    market, schedule = checked_outcome(outcome).market, outcome.schedule
     labels = [
         f"{plain(x)} ({format_number(n)} clicks)" for x, n in zip(slot_labels(market)[:40], market._supply)
     ]
@@ -86,7 +86,7 @@ def plot_schedule(outcome: Outcome, ax: Axes | None = None) -> Axes:
 def plot_prices(outcome: Outcome, ax: Axes | None = None) -> Axes:
     """Each winner's price against her clicks, dearest block first."""
     ax, boxes, sold = new_axes(ax), [], 0.0
-    for block in outcome.blocks:
+    for block in checked_outcome(outcome).blocks:
         for bidder in block.bidders:
             boxes.append(
                 (
@@ -105,6 +105,8 @@ def plot_prices(outcome: Outcome, ax: Axes | None = None) -> Axes:
 # %% ../../nbs/views/plots.ipynb #fe23438b
 def plot_trace(trace: Trace, ax: Axes | None = None) -> Axes:
     """The price at each step of a `price_trace`. Unlimited bids enter at the top edge."""
+    if not hasattr(trace, "steps"):
+        raise InputError("Expected a trace. Make one with price_trace(market).")
     ax, steps = new_axes(ax), trace.steps
     top = 1.2 * float(max((step.price for step in steps if step.price < math.inf), default=1))
     prices = [float(min(step.price, top)) for step in steps]
