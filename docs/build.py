@@ -4,6 +4,7 @@ Sphinx wants all sources in one tree, so they are copied to FOLDER/source. On th
 their directives and hidden cells, and links between nbs/ and docs/ are adjusted. Stored outputs are used.
 """
 
+import ast
 import json
 import re
 import shutil
@@ -14,6 +15,17 @@ from sphinx.cmd.build import build_main
 
 DOCS = Path(__file__).resolve().parent
 NOTEBOOKS = DOCS.parent / "nbs"
+# Readers come to these pages for ideas and results, so the package's own code is folded there.
+RESULTS_FIRST = ["analysis/*", "views/explorer.*", "*/auctions.*", "*/baselines.*", "*/keywords.*"]
+FOLDED = {"tags": ["hide-input"]}
+
+
+def is_foldable(source: str) -> bool:
+    """Whether a cell only imports, or builds a figure by hand. The site folds such code away."""
+    statements = ast.parse(source).body
+    imports_only = {type(statement) for statement in statements} <= {ast.Import, ast.ImportFrom}
+    draws = bool(re.search(r"= .*new_(figure|axes)\(", source)) and "def " not in source
+    return bool(statements) and (imports_only or draws)
 
 
 def for_readers(path: Path) -> str:
@@ -26,7 +38,12 @@ def for_readers(path: Path) -> str:
         elif re.search(r"^#\|\s*hide\s*$", source, re.MULTILINE):
             continue
         else:
+            is_detail = any(map(path.match, RESULTS_FIRST)) and source.startswith("#| export")
             source = re.sub(r"^#\|.*\n?", "", source, flags=re.MULTILINE)
+            if is_detail or is_foldable(source):
+                cell["metadata"] = FOLDED
+                if cells and cells[-1]["metadata"] == FOLDED and not cells[-1]["outputs"]:
+                    source = f"{cells.pop()['source']}\n\n{source}"
         if source.strip():
             cells.append(cell | {"source": source})
     if path == NOTEBOOKS / "index.ipynb":

@@ -13,10 +13,12 @@ extensions = [
 ]
 
 nb_execution_mode = "off"
+nb_code_prompt_show, nb_code_prompt_hide = "Show code", "Hide code"
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 2
 default_role = "code"
 autodoc_member_order = "bysource"
+autodoc_preserve_defaults = True
 autodoc_typehints = "none"
 napoleon_use_ivar = True
 
@@ -26,4 +28,10 @@ html_css_files = ["book.css"]
 html_favicon = "_static/icon.svg"
 html_context = {"default_mode": "auto"}
 html_show_copyright = False
-html_theme_options = {"use_download_button": True, "home_page_in_toc": True, "footer_content_items": []}
+html_theme_options = {
+    "use_download_button": True,
+    "home_page_in_toc": True,
+    "footer_content_items": [],
+    "navbar_persistent": [],
+    "secondary_sidebar_items": [],
+}

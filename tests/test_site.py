@@ -71,7 +71,7 @@ def test_search(site, page):
 
 def test_hidden_cells_and_directives_are_removed(tmp_path):
     cells = [
-        {"cell_type": "code", "source": [text]}
+        {"cell_type": "code", "source": [text], "metadata": {}}
         for text in ("#| hide\nsecret", "#| export\nshown", "#| default_exp x")
     ]
     (tmp_path / "a.ipynb").write_text(json.dumps({"cells": cells, "metadata": {}}))

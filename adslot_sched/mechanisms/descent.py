@@ -79,10 +79,8 @@ def _descend(budgets: Array, ranks: Array, slots: Array, bids: Array, settled: i
             continue
         first, last = len(bids), -1
         for position in range(len(who)):
-            first, last = (
-                min(first, who[position] if who[position] >= settled else first),
-                max(last, who[position]),
-            )
+            first = min(first, who[position] if who[position] >= settled else first)
+            last = max(last, who[position])
         if last < settled:
             continue
         middle = (first + last) // 2

@@ -186,7 +186,9 @@ def _checked_slots(slots: Any, exact: bool, where: str = "") -> Array:
 
 
 class Market(BaseMarket):
-    """Bidders and the slots of one page, for one period. A market cannot be changed.
+    """Bidders and the slots of one page, for one period.
+
+    Each argument is kept as an attribute of the same name, and none can be changed.
 
     Args:
         bids: The most that each bidder pays for a click; `math.inf` for no limit. The earlier wins a tie.

@@ -18,9 +18,8 @@ from .scheduling import prefix_sums
 def bids_only(market: Market) -> Outcome:
     """Slots in order of bid, each at its holder's bid."""
     pairs = zip(ranked_bidders(market), sorted_slots(market))
-    return outcome_of(
-        market, [Award(bidder.position, slot, bidder.bid) for bidder, slot in pairs], "bids only"
-    )
+    awards = [Award(bidder.position, slot, bidder.bid) for bidder, slot in pairs]
+    return outcome_of(market, awards, "bids only")
 
 # %% ../../nbs/paper/budgets_only.ipynb #df9778fa
 def ratios(bidders: Sequence[Bidder], slots: Sequence[Number]) -> list[Number]:

@@ -47,12 +47,10 @@ def ranked_bidders(market: Market) -> list[Bidder]:
         raise InputError("The paper's procedure is for one page of slots. Give a Market.")
     rows = zip(*(map(as_fraction, column) for column in (market.bids, market.budgets, market.ctrs)))
     bidders = [Bidder(i, bid * ctr, budget) for i, (bid, budget, ctr) in enumerate(rows) if ctr]
-    bidders += [
-        Bidder(len(market.bids) + j, as_fraction(market.reserve), math.inf) for j in range(len(market.slots))
-    ]
-    return sorted(
-        (bidder for bidder in bidders if bidder.bid and bidder.budget), key=lambda bidder: -bidder.bid
-    )
+    for extra in range(len(market.slots)):
+        bidders.append(Bidder(len(market.bids) + extra, as_fraction(market.reserve), math.inf))
+    able = [bidder for bidder in bidders if bidder.bid and bidder.budget]
+    return sorted(able, key=lambda bidder: -bidder.bid)
 
 
 def outcome_of(market: Market, awards: Iterable[Award], mechanism: str) -> Outcome:

@@ -46,13 +46,13 @@ def rounds(bidders: list[Bidder], slots: list[Number]) -> Iterator[Round]:
         *others, last = entered = entrants(bidders, slots)
         threshold_bidder = None
         if find_price_block(entered, slots)[0] > last.bid:
-            last = threshold_bidder = last._replace(
-                budget=last.bid * threshold_clicks(last.bid, others, slots)
-            )
+            cut_budget = last.bid * threshold_clicks(last.bid, others, slots)
+            last = threshold_bidder = last._replace(budget=cut_budget)
         price, block = find_price_block([*others, last], slots)
         yield Round(entered, threshold_bidder, price, block)
         served = {bidder.position for bidder in block}
-        bidders, slots = [bidder for bidder in bidders if bidder.position not in served], slots[len(block) :]
+        bidders = [bidder for bidder in bidders if bidder.position not in served]
+        slots = slots[len(block) :]
 
 
 def price_setting(market: Market) -> Outcome:

@@ -16,16 +16,16 @@ from .model import Award, outcome_of, ranked_bidders
 def highest_bid_wins(market: Market) -> Outcome:
     """All clicks to the highest bidder, at her bid."""
     (supply,) = market.slots
-    return outcome_of(
-        market, [Award(top.position, supply, top.bid) for top in ranked_bidders(market)[:1]], "bids only"
-    )
+    awards = [Award(top.position, supply, top.bid) for top in ranked_bidders(market)[:1]]
+    return outcome_of(market, awards, "bids only")
 
 # %% ../../nbs/paper/single_slot.ipynb #6e33543d
 def proportional_sharing(market: Market) -> Outcome:
     """Clicks in proportion to budgets, all at one price."""
     (supply,), bidders = market.slots, ranked_bidders(market)
     price = sum(bidder.budget for bidder in bidders) / supply
-    return outcome_of(market, [Award(x.position, x.budget / price, price) for x in bidders], "budgets only")
+    awards = [Award(bidder.position, bidder.budget / price, price) for bidder in bidders]
+    return outcome_of(market, awards, "budgets only")
 
 # %% ../../nbs/paper/single_slot.ipynb #146396e8
 def greedy_first_price(market: Market) -> Outcome:
