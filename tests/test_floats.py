@@ -46,6 +46,11 @@ def test_nine_orders_of_magnitude(mechanism, keywords):
         assert ads.verify(outcome) == []
 
 
+def test_scaled_bids_that_tie_as_decimals_tie_as_floats():
+    market = ads.Market([0.3, 0.1], [np.inf] * 2, [10], ctrs=[1, 3])
+    assert 0.1 * 3 > 0.3 and ads.price_setting(market).clicks.tolist() == [10, 0]
+
+
 def large_shapes(size=60_000):
     rng, places = np.random.default_rng(0), np.arange(1.0, size + 1)
     cents, money = np.ceil(rng.lognormal(4, 0.5, size)) / 100, rng.lognormal(0, 1, size)

@@ -27,6 +27,18 @@ def test_exact_mode_equals_the_paper(mechanism, market):
     assert_equal(mechanism(market), ORACLES[mechanism](market))
 
 
+@both
+@pytest.mark.parametrize("slots", [7, 8, 9, 63, 64, 65, 80])
+def test_larger_markets_equal_the_paper(mechanism, slots):
+    """The slot counts lie around the sizes at which the scheduler's tree gains a level."""
+    rng = np.random.default_rng(slots)
+    for _ in range(3):
+        columns = rng.integers(1, 9, 70), rng.integers(1, 20, 70) ** 2, rng.integers(1, 60, slots)
+        outcome = mechanism(market := ads.Market(*columns, exact=True))
+        assert_equal(outcome, ORACLES[mechanism](market))
+        assert_sound(outcome)
+
+
 @pytest.mark.parametrize("mechanism", [*ORACLES, ads.gsp, ads.vcg, lambda x: ads.price_setting(x, tick=0.01)])
 @given(markets(extras=True) | markets(extras=True, keywords=True), st.booleans())
 def test_outcomes_are_feasible_and_within_limits(mechanism, market, exact):
