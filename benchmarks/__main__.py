@@ -1,4 +1,4 @@
-"""Run every benchmark, or those named: python -m benchmarks [sorts hostile solvers ...]."""
+"""Run every benchmark, or those named: python -m benchmarks [sorts shapes solvers ...]."""
 
 import os
 import subprocess
@@ -76,6 +76,21 @@ def shapes() -> None:
     unit = one_sort()  # of the typical bids: sorted or equal ones would sort in no time
     for name, arrays in hostile(MILLION):
         in_sorts(name, arrays, unit, None)
+
+
+def plain_numpy() -> None:
+    """A floor for a version without numba: one running sum and one partition on each of 20 levels."""
+    _, budgets, slots = typical(MILLION, MILLION)
+    ranks = np.random.default_rng(0).permutation(MILLION)
+
+    def level() -> None:
+        asking = ranks < MILLION // 2
+        upper = np.flatnonzero(asking)
+        np.cumsum(budgets[upper] - 0.5 * slots[: len(upper)]).argmax()
+        order = np.concatenate([upper, np.flatnonzero(~asking)])
+        budgets.take(order), ranks.take(order)
+
+    report("10^6 bidders: the splits alone in plain NumPy, at least", 20 * best(level) / one_sort(), "sorts")
 
 
 def small(label: str) -> None:
@@ -189,7 +204,8 @@ def keywords() -> None:
 
 if __name__ == "__main__":
     cases = {
-        case.__name__: case for case in (sorts, shapes, solvers, scaling, exact, startup, reading, keywords)
+        case.__name__: case
+        for case in (sorts, shapes, plain_numpy, solvers, scaling, exact, startup, reading, keywords)
     }
     chosen = sys.argv[1:] or list(cases)
     print("| case | measured | target |\n|---|---|---|")
