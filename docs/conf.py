@@ -27,7 +27,7 @@ html_static_path = ["_static"]
 html_css_files = ["book.css"]
 html_favicon = "_static/icon.svg"
 html_context = {"default_mode": "auto"}
-html_show_copyright = False
+html_show_copyright = html_use_index = False
 html_theme_options = {
     "use_download_button": True,
     "home_page_in_toc": True,

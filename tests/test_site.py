@@ -23,13 +23,16 @@ UNRENDERED = (
 )
 
 
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
     subprocess.run([sys.executable, ROOT / "docs/build.py", folder], check=True)
-    server = ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder / "html")
-    )
+    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=folder / "html"))
     threading.Thread(target=server.serve_forever, daemon=True).start()
     yield folder / "html", f"http://127.0.0.1:{server.server_port}"
     server.shutdown()
@@ -42,7 +45,7 @@ def test_every_page(site, page, width):
     paths = [
         path.relative_to(folder).as_posix() for path in folder.rglob("*.html") if "_static" not in path.parts
     ]
-    links, anchors, formulas = set(), {}, 0
+    links, anchors, formulas, too_wide = set(), {}, 0, []
     for path in paths:
         page.goto(f"{address}/{path}")
         page.wait_for_function(f"!({UNRENDERED})()")
@@ -50,7 +53,7 @@ def test_every_page(site, page, width):
         assert page.locator("mjx-merror, [data-mjx-error]").count() == 0, path
         prose = page.evaluate(PROSE)
         assert "$" not in prose and "\\" not in prose and "#|" not in page.inner_text("main"), path
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+        too_wide += [path] * (page.evaluate("document.documentElement.scrollWidth") > width)
         links |= set(page.eval_on_selector_all("a[href]", "links => links.map(link => link.href)"))
         anchors[path] = set(page.eval_on_selector_all("[id]", "nodes => nodes.map(node => node.id)"))
     for link in map(urlsplit, (link for link in links if link.startswith(address))):
@@ -60,7 +63,7 @@ def test_every_page(site, page, width):
         path for path in (ROOT / "nbs").rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
     ):
         assert f"{address}/_sources/{notebook.relative_to(ROOT / 'nbs').as_posix()}" in links
-    assert page.problems == [] and formulas > 100
+    assert page.problems == too_wide == [] and formulas > 100
 
 
 def test_search(site, page):

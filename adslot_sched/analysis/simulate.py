@@ -177,7 +177,7 @@ def _days(market: BaseMarket, queries: int, seeds: list[int], case: dict[str, An
         summary |= {name: float(np.mean(values)), f"{name}_error": float(error)}
     return summary
 
-
+# %% ../../nbs/analysis/simulate.ipynb #5e80fc1e
 def simulate_many(
     market: BaseMarket,
     *,

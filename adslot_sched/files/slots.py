@@ -30,7 +30,7 @@ def _slots_in(sheet: Sheet, amounts: Amounts) -> dict[str, Any]:
 
     return {"slots": by_keyword(clicks), "slot_names": by_keyword(names) if names else None}
 
-
+# %% ../../nbs/files/slots.ipynb #8bec85d7
 class Slots:
     """The slots from any source. `keyworded` says whether they make a keyword market."""
 

@@ -46,8 +46,10 @@ def _verdict(truth: BaseMarket, bidder: int, honest: Outcome, outcome: Outcome) 
     gets = f"{printable(truth.names[bidder])} gets {clicks} clicks at {price} and pays {spend}."
     return f"{gets} True utility: {worth}. Honesty brings {format_number(usual)}."
 
-
-def _frame(figure: Figure, truth: BaseMarket, bidder: int, honest: Outcome, outcome: Outcome) -> None:
+# %% ../../nbs/views/explorer.ipynb #e409de0a
+def _frame(truth: BaseMarket, bidder: int, honest: Outcome, outcome: Outcome) -> bytes:
+    """The four pictures, as a PNG."""
+    figure = Figure(figsize=(9.5, 5.6), dpi=90, facecolor="white", layout="constrained")
     (trace, prices), (day, gauge) = figure.subplots(2, 2, width_ratios=[3, 2])
     plot_trace(_falling_price(outcome), trace).set_title("The falling price", size=10)
     plot_prices(outcome, prices).set_title("Price blocks", size=10)
@@ -61,6 +63,8 @@ def _frame(figure: Figure, truth: BaseMarket, bidder: int, honest: Outcome, outc
     gauge.bar_label(bars, [format_number(x) if x >= 0 else "cannot afford" for x in scores])
     gauge.set_title("Her true utility", size=10)
     gauge.set(ylabel="clicks", ylim=(0, 1.2 * max(scores) or 1))
+    figure.savefig(png := io.BytesIO(), format="png")
+    return png.getvalue()
 
 # %% ../../nbs/views/explorer.ipynb #279d1dda
 class _Explorer:
@@ -106,14 +110,11 @@ class _Explorer:
             if x.value != self.start[field]
         }
         honest, outcome = mechanism(market), mechanism(market.declare(bidder, **moved))
-        figure, png = (
-            Figure(figsize=(9.5, 5.6), dpi=90, facecolor="white", layout="constrained"),
-            io.BytesIO(),
-        )
-        _frame(figure, market, bidder, honest, outcome)
-        figure.savefig(png, format="png")
         text = html.escape(_verdict(market, bidder, honest, outcome))
-        self.picture.value, self.verdict.value = png.getvalue(), f'<b class="mathjax_ignore">{text}</b>'
+        self.picture.value, self.verdict.value = (
+            _frame(market, bidder, honest, outcome),
+            f'<b class="mathjax_ignore">{text}</b>',
+        )
 
 # %% ../../nbs/views/explorer.ipynb #38da7794
 def explore(market: BaseMarket) -> Any:
