@@ -5,9 +5,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import timeit
-import tracemalloc
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -19,31 +16,14 @@ from scipy.optimize import linprog
 import adslot_sched as ads
 from adslot_sched.paper.greedy import revenue_program
 
+from .measuring import agree, best, peak_bytes, report
+from .pacing import deep_pages, pacing
 from .playground import playground
 from .rivals import eisenberg_gale
 from .workloads import Arrays, hostile, keyword_market, typical
 
 MILLION = 10**6
 MECHANISMS = {"price setting": ads.price_setting, "greedy": ads.greedy_first_price}
-
-
-def best(task: Callable[[], Any], repeat: int = 5) -> float:
-    """The shortest of some runs, in seconds."""
-    return min(timeit.repeat(task, number=1, repeat=repeat))
-
-
-def report(case: str, value: float, unit: str, most: float | None = None, least: float | None = None) -> None:
-    target = f"at most {most:,}" if most else f"at least {least:,}" if least else ""
-    missed = (most and value > most) or (least and value < least)
-    print(
-        f"| {case} | {value:,.{int(value < 100)}f} {unit} | {target}{', MISSED' if missed else ''} |",
-        flush=True,
-    )
-
-
-def agree(ours: float, theirs: float, tolerance: float) -> None:
-    if abs(ours - theirs) > tolerance * abs(theirs):
-        sys.exit(f"The contenders disagree: {ours} against {theirs}.")
 
 
 def clear(mechanism: Any, arrays: Arrays, repeat: int = 5) -> float:
@@ -113,15 +93,6 @@ def small(label: str) -> None:
 
 def solvers() -> None:
     small("compiled code loaded")
-
-
-def peak_bytes(task: Callable[[], Any]) -> int:
-    """The peak of what Python, NumPy and numba allocate."""
-    tracemalloc.start()
-    task()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def scaling() -> None:
@@ -220,7 +191,7 @@ if __name__ == "__main__":
     cases = {
         case.__name__: case
         for case in (sorts, shapes, plain_numpy, solvers, scaling, exact, startup, reading, keywords, live)
-    } | {"playground": playground}
+    } | {"pacing": pacing, "deep_pages": deep_pages, "playground": playground}
     chosen = sys.argv[1:] or list(cases)
     print("| case | measured | target |\n|---|---|---|")
     if "solvers" in chosen:

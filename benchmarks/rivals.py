@@ -7,10 +7,11 @@ import numpy as np
 from scipy import sparse
 
 import adslot_sched as ads
+from adslot_sched.model.market import shape_of
 
 
 def eisenberg_gale(market: Any) -> tuple[np.ndarray, float]:
-    """Price setting's clicks and revenue, from the quasi-linear Eisenberg-Gale program in Clarabel.
+    """The worth of each bidder's clicks, and the revenue, by the quasi-linear Eisenberg-Gale program.
 
     There is a share of time for each bidder and each slot that she may stand in. Her utility is what her
     clicks are worth at her bid, plus the money that she keeps.
@@ -29,12 +30,14 @@ def eisenberg_gale(market: Any) -> tuple[np.ndarray, float]:
         return sparse.csr_array(entries, shape=(height or rows.max() + 1, len(rows)))
 
     time, kept = cp.Variable(len(shares), nonneg=True), cp.Variable(count, nonneg=True)
-    clicks = sums(bidder, np.concatenate(list(pages.values()))[slot], count) @ time
+    shape = shape_of(market)
+    worths = shape.links.bid[shape.link_at(bidder, slot)] * shape.supply[slot]
+    worth = sums(bidder, worths, count) @ time
     scale = market.budgets.mean()  # keeps the objective near 1 a bidder, which the solver needs
-    utility = cp.multiply(market.bids / market.budgets, clicks) + kept
+    utility = cp.multiply(1 / market.budgets, worth) + kept
     goal = cp.Maximize((market.budgets / scale) @ (cp.log(utility) - kept))
     problem = cp.Problem(goal, [sums(seat) @ time <= 1, sums(slot) @ time <= 1])
     problem.solve(solver=cp.CLARABEL)
     if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
         raise cp.SolverError(problem.status)
-    return clicks.value, float(np.minimum(market.budgets, market.bids * clicks.value).sum())
+    return worth.value, float(np.minimum(market.budgets, worth.value).sum())

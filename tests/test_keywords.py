@@ -86,8 +86,8 @@ def test_a_convex_solver_finds_the_same_outcome(seed, keywords):
     from benchmarks.rivals import eisenberg_gale
 
     market = changed(random_market(seed, np.arange(1, 60) / 4, size=12, keywords=keywords), exact=False)
-    clicks, revenue = eisenberg_gale(market)
-    assert ads.price_setting(market).clicks == pytest.approx(clicks, abs=0.01)
+    worth, revenue = eisenberg_gale(market)
+    assert ads.price_setting(market).clicks == pytest.approx(worth / market.bids, abs=0.01)
     assert ads.price_setting(market).revenue == pytest.approx(revenue, rel=1e-4)
 
 

@@ -5,17 +5,19 @@
 # %% auto #0
 __all__ = ['Misreport', 'audit']
 
-# %% ../../nbs/analysis/audit.ipynb #8d0c17b7
+# %% ../../nbs/analysis/audit.ipynb #20fd9d89
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, product
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from .batch import with_progress
+from .relative_lies import best_relative_lie
 from .ties import first_in_tie
 from ..mechanisms.auctions import price_setting
 from ..model.market import BaseMarket, market_of, shape_of
@@ -28,10 +30,14 @@ from ..text.errors import InputError
 
 # %% ../../nbs/analysis/audit.ipynb #0ed863ef
 class Misreport(NamedTuple):
-    """Declaring `bid` and `budget`, without the `hidden` keywords, brings `bidder` `gain` more clicks."""
+    """Declaring `bid` and `budget`, without the `hidden` keywords, brings `bidder` `gain` more clicks.
+
+    Where bids differ by keyword, `bid` maps her keywords to bids, and `gain` is in money: the rise in her
+    clicks on each keyword, times her true bid there.
+    """
 
     bidder: int
-    bid: Number
+    bid: Number | dict[Keyword, Number]
     budget: Number
     gain: Number
     hidden: tuple[Keyword, ...] = ()
@@ -130,7 +136,7 @@ def _best_lie(search: _Search, price: Number, spend: Number) -> Misreport | None
         search.attempt(bid, search.budget)
     for bid, shave in product(higher[:1] if tie_spend else [], [1, 1 - allowed(MONEY, market.exact)]):
         search.attempt(bid, tie_spend * shave)
-    likely = [search.bid, *sorted(higher)[:1], *([search.best.bid] if search.best else [])]
+    likely = [search.bid, *sorted(higher)[:1], *([cast(Number, search.best.bid)] if search.best else [])]
     for bid, budget in product(bids if len(bids) * len(budgets) <= 200 else likely, budgets):
         search.attempt(bid, budget)
     for bid in sorted(higher)[:1] + sorted(higher)[-1:]:
@@ -140,6 +146,20 @@ def _best_lie(search: _Search, price: Number, spend: Number) -> Misreport | None
     for hidden, bid in product(hidings, [*likely, price or search.bid]):
         search.attempt(bid, search.budget, hidden)
     return search.best
+
+# %% ../../nbs/analysis/audit.ipynb #5ac6b228
+def _one_bid(
+    reference: Outcome, market: BaseMarket, mechanism: Rule, honest: Outcome, bidder: int
+) -> Misreport | None:
+    lowest_price = reference.blocks[-1].price if reference.blocks else market.reserve
+    price = reference.prices.item(bidder) or lowest_price / market.ctrs.item(bidder)
+    spend = as_number(honest.clicks[bidder] * honest.prices[bidder], "The spend", market.exact)
+    return _best_lie(_Search(market, mechanism, bidder, honest), price, spend)
+
+
+def _by_keyword(market: BaseMarket, mechanism: Rule, honest: Outcome, bidder: int) -> Misreport | None:
+    lie = best_relative_lie(market, mechanism, bidder, honest)
+    return lie and Misreport(bidder, *lie)
 
 # %% ../../nbs/analysis/audit.ipynb #fdb27842
 def audit(
@@ -159,16 +179,16 @@ def audit(
         bidders: The names or positions to audit; everybody if not given.
         progress: Show a bar on standard error if the search is slow.
     """
-    shape, reference, honest = shape_of(market), price_setting(market), checked_rule(mechanism)(market)
+    shape, honest = shape_of(market), checked_rule(mechanism)(market)
     if not (hasattr(honest, "clicks") and hasattr(honest, "prices")):
         remedy = "Make one with Outcome(market, clicks, prices)"
         raise InputError(f"The mechanism must return an Outcome. {remedy}.")
     bidders = [bidders] if isinstance(bidders, str | int) else bidders
     chosen = range(len(shape.bids)) if bidders is None else sorted({*map(shape.position, bidders)})
-    lowest_price, found = reference.blocks[-1].price if reference.blocks else market.reserve, []
-    for bidder in with_progress(chosen, "audit", progress):
-        if ctr := market.ctrs.item(bidder):
-            price = reference.prices.item(bidder) or lowest_price / ctr
-            spend = as_number(honest.clicks[bidder] * honest.prices[bidder], "The spend", market.exact)
-            found.append(_best_lie(_Search(market, mechanism, bidder, honest), price, spend))
+    search = _by_keyword if shape.paced else partial(_one_bid, price_setting(market))
+    found = (
+        search(market, mechanism, honest, i)
+        for i in with_progress(chosen, "audit", progress)
+        if shape.ctrs[i]
+    )
     return [lie for lie in found if lie]

@@ -11,8 +11,9 @@ import math
 from pandas import DataFrame
 
 from .audit import audit
+from .optimum import optimum
 from ..mechanisms.catalogue import MECHANISMS, mechanism_named
-from ..model.market import BaseMarket
+from ..model.market import BaseMarket, shape_of
 from ..numerics.arrays import total
 from ..text.display import Entry
 
@@ -25,6 +26,9 @@ def compare(
     The columns are `revenue`, `clicks_sold`, `budgets_used` (the share spent of all limited budgets),
     `best_gain` (the most clicks that `audit` finds a lie to bring) and `best_liar`. `tick` and `handicap` go
     to price setting. With `lies=False` the audit, which is the slow part, and its two columns are left out.
+
+    Where bids differ by keyword, a gain is in money, as `audit` says. A fifth row, "optimum", then has the
+    most that any schedule could earn, unless the market is too large for that linear program.
     """
     rows, settings = dict[str, list[Entry]](), {"tick": tick, "handicap": handicap}
     for name, listed in MECHANISMS.items():
@@ -35,5 +39,8 @@ def compare(
         if lies:
             best = max(audit(market, mechanism, progress=progress), key=lambda lie: lie.gain, default=None)
             rows[name] += [best.gain, market.names[best.bidder]] if best else [0 * used, ""]
+    if (shape := shape_of(market)).paced and (most := optimum(shape)) is not None:
+        rows["optimum"] = [most, math.nan, math.nan, math.nan, ""]
+        del rows["optimum"][5 if lies else 3 :]
     columns = ["revenue", "clicks_sold", "budgets_used"] + ["best_gain", "best_liar"] * bool(lies)
     return DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("mechanism")

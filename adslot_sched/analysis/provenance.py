@@ -29,15 +29,18 @@ def told_apart(*values: Number) -> list[str]:
 
 
 def _differences(outcome: Allocation, again: Allocation) -> list[str]:
-    names, exact = outcome.shape.names, outcome.shape.exact
-    clicks, prices = (x.astype(outcome.clicks.dtype) for x in (again.clicks, again.prices))
-    wrong = abs(outcome.clicks - clicks) > allowed(OWN, exact) * clicks
-    wrong |= abs(outcome.prices - prices) > allowed(OWN, exact) * prices
+    shape, stated, due = outcome.shape, outcome.own_split or outcome, again.own_split or again
+    clicks, prices = (x.astype(stated.clicks.dtype) for x in (due.clicks, due.prices))
+    wrong = abs(stated.clicks - clicks) > allowed(OWN, shape.exact) * clicks
+    wrong |= abs(stated.prices - prices) > allowed(OWN, shape.exact) * prices
 
     def describe(i: int) -> str:
-        got, due = told_apart(outcome.clicks[i], clicks[i])
-        paid, owed = told_apart(outcome.prices[i], prices[i])
-        return f"{names[i]} has {got} clicks at {paid}, but {outcome.mechanism} gives her {due} at {owed}."
+        (got, hers), (paid, owed) = (
+            told_apart(stated.clicks[i], clicks[i]),
+            told_apart(stated.prices[i], prices[i]),
+        )
+        who = shape.link_label(i) if shape.paced else shape.names[i]
+        return f"{who} has {got} clicks at {paid}, but {outcome.mechanism} gives her {hers} at {owed}."
 
     return list(first_few(np.flatnonzero(wrong), describe))
 

@@ -78,14 +78,30 @@ def _answer(mechanism: Policy, shape: Shape, budgets: Array, scale: float) -> Al
     return plan
 
 
-def _offered(held: Placements, ctrs: Array, time: Array, slot: Array, mark: Array) -> Array:
-    """The clicks that placements bring each bidder, before any cap."""
+def _holders(held: Placements, ctrs: Array, time: Array, slot: Array, mark: Array) -> Array:
+    """Whom placements give each possible click to, before any cap; -1 for nobody."""
     if not len(held.slot):
-        return np.zeros(len(ctrs), int)
+        return np.full(len(slot), -1)
     order = np.argsort(held.slot + held.start)
     at = order[np.searchsorted((held.slot + held.start)[order], slot + time, side="right") - 1]
     shown = (held.slot[at] == slot) & (held.start[at] <= time) & (time < held.end[at])
-    return np.bincount(held.bidder[at][shown & (mark < ctrs[held.bidder[at]])], minlength=len(ctrs))
+    return np.where(shown & (mark < ctrs[held.bidder[at]]), held.bidder[at], -1)
+
+
+def _capped(plan: Allocation, who: Array, slot: Array, spend: Array, budgets: Array) -> Columns:
+    """How many of these clicks each bidder can pay for, and what she has then spent in all."""
+    if plan.own_split is not None:
+        owed = spend[who] + _running_totals(
+            who, plan.own_split.prices.astype(float)[plan.shape.link_at(who, slot)]
+        )
+        served, spend = owed <= budgets[who], spend.copy()
+        np.maximum.at(spend, who[served], owed[served])
+        return np.bincount(who[served], minlength=len(spend)), spend
+    new, paying = np.bincount(who, minlength=len(spend)), plan.prices > 0
+    new[paying] = np.minimum(new[paying], (budgets - spend)[paying] / plan.prices[paying] + 1)
+    while (over := spend + new * plan.prices > budgets).any():
+        new -= over
+    return new, spend + new * plan.prices
 
 
 def _planned(market: Shape, mechanism: Policy, traffic: _Traffic, queries: int, replans: int) -> Columns:
@@ -101,12 +117,9 @@ def _planned(market: Shape, mechanism: Policy, traffic: _Traffic, queries: int, 
             return _live(market, Lineup(converted(plan.shape, exact=False), plan.live), traffic)
         now = slice(*np.searchsorted(traffic.time, [start, stop]))
         time = (traffic.time[now] - start) / (1 - start)
-        new = _offered(inside(plan.schedule), market.ctrs, time, traffic.slot[now], traffic.mark[now])
-        paying = plan.prices > 0
-        new[paying] = np.minimum(new[paying], (market.budgets - spend)[paying] / plan.prices[paying] + 1)
-        while (over := spend + new * plan.prices > market.budgets).any():
-            new -= over
-        clicks, spend = clicks + new, spend + new * plan.prices
+        who = _holders(inside(plan.schedule), market.ctrs, time, traffic.slot[now], traffic.mark[now])
+        new, spend = _capped(plan, who[who >= 0], traffic.slot[now][who >= 0], spend, market.budgets)
+        clicks += new
     return clicks, spend
 
 # %% ../../nbs/analysis/simulate.ipynb #bf635798

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Violation', 'Verdict', 'examine', 'verify']
 
-# %% ../../nbs/analysis/verify.ipynb #a3bbcf08
+# %% ../../nbs/analysis/verify.ipynb #3732f732
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -17,6 +17,7 @@ from .provenance import Provenance, provenance, told_apart
 from ..model.outcome import Allocation, Outcome, allocation_of
 from ..model.records import inside
 from ..model.schedule import Placements, Schedule
+from ..model.split import Split, brought, totals
 from ..numerics.arrays import Array, descending, sum_by, total
 from ..numerics.tolerances import FLOW, MONEY, OWN, allowed
 from ..text.display import first_few, format_number, printable
@@ -56,6 +57,34 @@ def _money(outcome: Allocation) -> Iterator[Violation]:
         yield Violation("accounts", f"The bills do not add up to the revenue of {format_number(revenue)}.")
     idle = (outcome.clicks == 0) & (prices > 0)
     yield from _each("accounts", idle, lambda i: f"{shape.names[i]} has a price, but no clicks.")
+    if outcome.own_split is not None:
+        yield from _split_money(outcome, outcome.own_split)
+
+# %% ../../nbs/analysis/verify.ipynb #0d36459c
+def _split_money(outcome: Allocation, split: Split) -> Iterator[Violation]:
+    shape, (who, _, bids) = outcome.shape, outcome.shape.links
+    margin, bills = 1 + allowed(MONEY, shape.exact), split.clicks * split.prices
+
+    def line(text: str, *amounts: Array) -> Callable[[int], str]:
+        return lambda i: text.format(shape.link_label(i), *told_apart(*(x[i] for x in amounts)))
+
+    def differ(one: Array, other: Array) -> Array:
+        return (one > other * margin) | (other > one * margin)
+
+    dear, cheap = split.prices > bids * margin, split.prices * shape.ctrs[who] * margin < shape.reserve
+    yield from _each("bid", dear, line("{} pays {} a click, but bid {}.", split.prices, bids))
+    yield from _each("reserve", cheap & (split.clicks > 0), line("{} pays less than the reserve."))
+    yield from _each(
+        "accounts", differ(split.spend, bills), line("{} is billed {}, not {}.", split.spend, bills)
+    )
+    yield from _each(
+        "accounts", (split.clicks == 0) & (split.prices > 0), line("{} has a price, but no clicks.")
+    )
+    clicks, _, spend = totals(shape, split)
+    wrong = differ(clicks, outcome.clicks) | differ(spend, outcome.spend)
+    yield from _each(
+        "accounts", wrong, lambda i: f"The keywords of {shape.names[i]} do not add up to her totals."
+    )
 
 
 def _reasons(outcome: Outcome) -> Iterator[Violation]:
@@ -76,24 +105,28 @@ def _overlapping(held: Placements, key: Array) -> Array:
 
 def _placements(held: Placements) -> Iterator[Violation]:
     shape, bidder, slot, start, end = held.shape, held.bidder, held.slot, held.start, held.end
-    count, labels = len(shape.bids), shape.slot_labels()
-    seat = np.repeat(np.arange(len(shape.pages)), [len(x.slots) for x in shape.pages])[slot] * count + bidder
-    wanted = np.concatenate([slot[:0], *(i * count + x.bidders for i, x in enumerate(shape.interests()))])
+    labels, seat = shape.slot_labels(), shape.slot_pages[slot] * len(shape.bids) + bidder
 
     def placed(fault: str) -> Callable[[int], str]:
         text = "{} in slot {} from {} " + fault
         return lambda i: text.format(shape.names[bidder[i]], labels[slot[i]], format_number(start[i]))
 
     yield from _each("schedule", (start > end) | (end > 1), placed("does not end between then and 1."))
-    yield from _each("schedule", ~np.isin(seat, wanted), placed("did not ask for that keyword."))
+    yield from _each("schedule", shape.link_at(bidder, slot) < 0, placed("did not ask for that keyword."))
     yield from _each("double booking", _overlapping(held, slot), placed("finds the slot taken."))
     yield from _each("double booking", _overlapping(held, seat), placed("is still in another slot."))
 
 # %% ../../nbs/analysis/verify.ipynb #53871be7
 def _delivered(schedule: Schedule) -> Array:
     held, shape = inside(schedule), inside(schedule).shape
-    brought = shape.supply[held.slot] * (held.end - held.start) * shape.ctrs[held.bidder]
-    return sum_by(held.bidder, brought, len(shape.bids))
+    if shape.paced:
+        return brought(held)
+    clicks = shape.supply[held.slot] * (held.end - held.start) * shape.ctrs[held.bidder]
+    return sum_by(held.bidder, clicks, len(shape.bids))
+
+
+def _promised(outcome: Allocation) -> Array:
+    return (outcome.own_split or outcome).clicks
 
 
 def _rounding_loss(outcome: Allocation, source: Provenance | None) -> Array:
@@ -102,20 +135,24 @@ def _rounding_loss(outcome: Allocation, source: Provenance | None) -> Array:
     ours = again if again and again.own_schedule is not None else replace(outcome, own_schedule=None)
     # The clicks of an unknown mechanism may not fit at all, and that is no rounding.
     most = shape.click_tolerance if source else FLOW * total(shape.supply)
+    ctrs = shape.ctrs[shape.links.bidder] if shape.paced else shape.ctrs
     with suppress(InputError):
-        return np.minimum(2 * abs(_delivered(ours.schedule) - ours.clicks), most * shape.ctrs)
-    return np.zeros(len(shape.bids))
+        return np.minimum(2 * abs(_delivered(ours.schedule) - _promised(ours)), most * ctrs)
+    return np.zeros(len(ctrs))
 
 
 def _delivery(outcome: Allocation, source: Provenance | None) -> Iterator[Violation]:
-    shape, clicks, delivered = outcome.shape, outcome.clicks, _delivered(outcome.schedule)
+    shape, clicks, delivered = outcome.shape, _promised(outcome), _delivered(outcome.schedule)
     error = abs(delivered - clicks) - allowed(OWN, shape.exact) * clicks
     if not shape.exact and (error > 0).any():
         error -= _rounding_loss(outcome, source)
 
     def short(i: int) -> str:
-        promised, brought = told_apart(clicks[i], delivered[i])
-        return f"{shape.names[i]} is promised {promised} clicks, but her placements bring {brought}."
+        who, (due, got) = (
+            shape.link_label(i) if shape.paced else shape.names[i],
+            told_apart(clicks[i], delivered[i]),
+        )
+        return f"{who} is promised {due} clicks, but her placements bring {got}."
 
     return _each("delivery", error > 0, short)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Plot', 'verify', 'audit', 'compare', 'simulate']
 
-# %% ../../nbs/cli/checks.ipynb #e0185e6e
+# %% ../../nbs/cli/checks.ipynb #5debe0ee
 import io
 import json
 from collections.abc import Callable
@@ -18,7 +18,9 @@ from ..analysis.ties import handicap_note
 from .inputs import AsJson, BidderFile, Handicap, Inputs, MechanismName, Plan, Tick, option
 from ..mechanisms.catalogue import PRICE_SETTING, mechanism_named
 from ..model.market import BaseMarket, shape_of
-from ..numerics.number import as_number
+from ..model.placement import Keyword
+from ..model.shape import Shape
+from ..numerics.number import Number, as_number
 from ..text.display import MAX_ROWS, Entry, Table, counted, left_out, printable
 from ..text.errors import InputError, to_stderr
 from ..writing.files import write_whole
@@ -75,7 +77,9 @@ def audit(
     handicap: Handicap = "0",
     tick: Tick = "0",
     bidder: Annotated[list[str] | None, option("NAME", "Audit only this bidder. Repeatable.")] = None,
-    min_gain: Annotated[str, option("CLICKS", "Report only gains above this.")] = "0",
+    min_gain: Annotated[
+        str, option("CLICKS", "Report only gains above this; in money, if bids differ by keyword.")
+    ] = "0",
     as_json: AsJson = False,
 ) -> None:
     """Search for bidders who gain by lying about their bid or budget."""
@@ -88,12 +92,22 @@ def audit(
         _print_json([lie._asdict() | {"bidder": market.names[lie.bidder]} for lie in lies], market.exact)
     elif lies:
         header = ["bidder", "true bid", "true budget", "declared bid", "declared budget", "gain in clicks"]
+        if shape_of(market).paced:
+            header = [
+                "bidder",
+                "highest bid",
+                "true budget",
+                "changed bids",
+                "declared budget",
+                "gain in worth",
+            ]
         header += ["hides"] * any(lie.hidden for lie in lies)
         rows = [_lie_row(market, lie)[: len(header)] for lie in lies[:MAX_ROWS]]
         title = f"{counted(len(lies), 'bidder')} can gain by lying."
-        print(Table(header, rows, title, left_out(len(lies), "bidder")))
+        more = " Worth is clicks times true bids; --json has every declared bid." * shape_of(market).paced
+        print(Table(header, rows, title + more, left_out(len(lies), "bidder")))
     else:
-        above = f" that gains over {min_gain} clicks" if least else ""
+        above = f" that gains over {min_gain}{' clicks' * (not shape_of(market).paced)}" if least else ""
         print(f"No profitable lie was found{above}. That is evidence for this market, not a proof.")
     if lies:
         raise SystemExit(1)
@@ -101,8 +115,23 @@ def audit(
 
 def _lie_row(market: BaseMarket, lie: "ads.Misreport") -> list[Entry]:
     truth = [market.names[lie.bidder], market.bids[lie.bidder], market.budgets[lie.bidder]]
-    declared = [f"{float(amount):.10g}".replace("inf", "no limit") for amount in (lie.bid, lie.budget)]
-    return [*truth, *declared, lie.gain, ", ".join(map(str, lie.hidden))]
+    bid = (
+        _changed_bids(shape_of(market), lie.bidder, lie.bid)
+        if isinstance(lie.bid, dict)
+        else _digits(lie.bid)
+    )
+    return [*truth, bid, _digits(lie.budget), lie.gain, ", ".join(map(str, lie.hidden))]
+
+
+def _digits(amount: Number, digits: int = 10) -> str:
+    return f"{float(amount):.{digits}g}".replace("inf", "no limit")
+
+
+def _changed_bids(shape: Shape, bidder: int, declared: dict[Keyword, Number]) -> str:
+    truth = shape.links.bid[shape.links.bidder == bidder]
+    return ", ".join(
+        f"{key}: {_digits(bid, 4)}" for (key, bid), true in zip(declared.items(), truth) if bid != true
+    )
 
 # %% ../../nbs/cli/checks.ipynb #fe4ca414
 _LIES = "Search for the best lie, which is the slow part."
@@ -127,9 +156,11 @@ def compare(
         _print_json(table.reset_index().to_dict("records"), inputs.exact)
     else:
         header = ["mechanism", "revenue", "clicks sold", "budgets used (%)"]
-        header += ["best gain from lying (clicks)", "by"] * lies
+        header += [f"best gain from lying ({'worth' if shape_of(market).paced else 'clicks'})", "by"] * lies
         rows = list(table.assign(budgets_used=100 * table["budgets_used"].astype(float)).itertuples())
         print(Table(header, rows))
+    if shape_of(market).paced and "optimum" not in table.index:
+        to_stderr("the market is too large for the linear program of the revenue optimum.")
     if plot:
         _save_plot(plot, partial(ads.plot_comparison, table), list(table)[:4], height=2.4, sharey=True)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['run', 'demo', 'slates']
 
-# %% ../../nbs/cli/run.ipynb #aeeef664
+# %% ../../nbs/cli/run.ipynb #9f97241f
 import json
 import re
 import sys
@@ -33,11 +33,23 @@ from ..model.market import shape_of
 from ..model.outcome import Outcome, Rule
 from ..reading.markets import MarketReader, demo_market
 from ..reading.traffic import traffic_from
-from ..text.display import MAX_ROWS, Table, counted, format_number, printable
+from ..text.display import MAX_ROWS, Table, counted, format_number, in_full, printable
 from ..text.errors import InputError, to_stderr
 from ..writing.plan import plan_text
 
 # %% ../../nbs/cli/run.ipynb #584a4edb
+def _warn_of_pacing(outcome: Outcome, prefix: str) -> None:
+    from adslot_sched.analysis.optimum import alternatives
+
+    if found := alternatives(outcome):
+        earned = in_full(found.truthful)
+        choice = "The truthful choice is price setting with --combine-bids min, which would earn"
+        to_stderr(f"{prefix}bids differ by keyword, so this auction is not truthful. {choice} {earned}.")
+        bound = f"at most {in_full(found.most)}; the market is too large for the linear program"
+        most = f"{in_full(found.most)}, by the linear program" if found.solved else bound
+        to_stderr(f"{prefix}the revenue optimum is {most}.")
+
+
 def _warn_of_ties(outcome: Outcome, prefix: str) -> None:
     if note := handicap_note(outcome):
         to_stderr(prefix + note)
@@ -67,8 +79,11 @@ def _timetable(outcome: Outcome, traffic: Traffic) -> Table:
 
 def _write(outcome: Outcome, out: Path | None, traffic: Traffic, prefix: str = "") -> None:
     if out is not None:
+        from adslot_sched.publish import output_names
+
         ads.write_outputs(outcome, out, traffic=traffic)
-        to_stderr(f"{prefix}wrote {_FILES} in {out}.")
+        *names, last = output_names(outcome, out)
+        to_stderr(f"{prefix}wrote {', '.join(names)} and {last} in {out}.")
         if (lost := clicks_too_brief(outcome.schedule, traffic)) >= 0.5:
             brief = f"turns of under a second, worth {lost:,.1f} clicks in all"
             to_stderr(f"{prefix}the timetable omits {brief}. adslot slates keeps them.")
@@ -79,7 +94,7 @@ def _show(outcome: Outcome, as_json: bool, traffic: Traffic, prefix: str = "") -
         sys.stdout.writelines(plan_text(outcome))
     else:
         print(f"{printable(prefix)}{outcome}\n\n{_timetable(outcome, traffic)}", flush=True)
-    _warn_of_ties(outcome, prefix)
+    (_warn_of_pacing if shape_of(outcome.market).paced else _warn_of_ties)(outcome, prefix)
 
 # %% ../../nbs/cli/run.ipynb #3b57f129
 def _folder_names(names: list[str]) -> dict[str, str]:
@@ -117,8 +132,9 @@ def _run_each(reader: MarketReader, rule: Rule, as_json: bool, out: Path | None,
         raise InputError(f"{failed} of {counted(len(markets), 'market')} failed; the others are done.")
 
 # %% ../../nbs/cli/run.ipynb #6aad5467
-_FILES = "plan.json, allocation.csv, timetable.csv and report.html"
-_Out = Annotated[Path | None, option("DIR", f"Write {_FILES} here.")]
+_Out = Annotated[
+    Path | None, option("DIR", "Write the plan, the allocation, the timetable and a report here.")
+]
 _Hours = Annotated[str | None, option("FILE", "Traffic by hour, to turn shares of the day into clock times.")]
 _By = Annotated[str | None, option("COLUMN", "Clear a separate market for each value of this column.")]
 

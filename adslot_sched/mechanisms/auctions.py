@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['greedy_first_price', 'price_setting', 'equilibrium_bids', 'warm_up']
 
-# %% ../../nbs/mechanisms/auctions.ipynb #e8ddf566
+# %% ../../nbs/mechanisms/auctions.ipynb #6545fba1
 import math
 from dataclasses import replace
 from fractions import Fraction
@@ -16,7 +16,7 @@ from .descent import descend
 from .keywords import keyword_descend, keyword_greedy
 from .settling import settle
 from ..model.market import BaseMarket, Market, market_of, shape_of
-from ..model.outcome import Allocation, Outcome
+from ..model.outcome import Allocation, Outcome, from_split
 from ..model.records import around
 from ..model.shape import Shape
 from ..numerics.arrays import Array, largest, total, zeros
@@ -31,12 +31,22 @@ def _useful_slots(shape: Shape, bidders: int) -> Array:
     return largest(shape.supply, min(bidders, int(np.count_nonzero(shape.supply))))
 
 
+def _by_keyword(market: BaseMarket, first_price: bool) -> Allocation:
+    from adslot_sched.mechanisms.paced import greedy_split, pacing_equilibrium  # SciPy is slow to import
+
+    rule, name = (greedy_split, "greedy") if first_price else (pacing_equilibrium, "price-setting")
+    return replace(from_split(market, rule(shape_of(market)), name), known_to_fit=True)
+
+
 def greedy_first_price(market: BaseMarket) -> Outcome:
     """Serve the highest bids first, each at her own bid. This earns the most, and invites lies.
 
-    A bidder with an unlimited bid gets nothing, since no budget buys a click at that price.
+    A bidder with an unlimited bid gets nothing, since no budget buys a click at that price. Where bids differ
+    by keyword, each bid takes its own turn, and a linear program can earn more.
     """
-    ranking, bids = (shape := shape_of(market)).ranking()
+    if (shape := shape_of(market)).paced:
+        return around(Outcome, _by_keyword(market, first_price=True))
+    ranking, bids = shape.ranking()
     unlimited = np.count_nonzero(bids == np.inf)
     ranking, bids = ranking[unlimited:], bids[unlimited:]
     if shape.keyworded and len(ranking):
@@ -103,12 +113,20 @@ def price_setting(market: BaseMarket, *, tick: object = 0, handicap: object = 0)
             their ctrs, can differ.
 
     With neither, this is the paper's rule, under which a bidder can gain by outbidding a tie.
+
+    Where a bidder's bids differ by keyword, each bidder's bids are scaled down alike until her budget lasts,
+    and each keyword's slots go in order of these paced bids. That is not truthful, and takes no tick or
+    handicap. Among bidders who tie at their full bids, the earlier spends as much as she can.
     """
-    exact = shape_of(market).exact
+    exact = (shape := shape_of(market)).exact
     tick, handicap = as_number(tick, "The tick", exact), as_number(handicap, "The handicap", exact)
     if tick and handicap:
         raise InputError("A tick and a handicap cannot be used together. Leave out ", Setting("tick"), ".")
-    outcome = _priced(market, handicap)
+    if tick or handicap:
+        shape.need_one_bid(
+            "A tick" if tick else "A handicap", "it mends ties, but here a lie can pay without one"
+        )
+    outcome = _by_keyword(market, first_price=False) if shape.paced else _priced(market, handicap)
     if tick:
         mended = greedy_first_price(market_of(replace(outcome.shape, bids=_shaded_bids(outcome, tick))))
         outcome = replace(outcome, clicks=mended.clicks, prices=mended.prices, tick=tick)
@@ -123,6 +141,7 @@ def equilibrium_bids(market: BaseMarket, epsilon: object) -> Array:
     if not (epsilon := as_number(epsilon, "epsilon", shape_of(market).exact)):
         remedy = "Give a positive number of clicks: an exact equilibrium need not exist"
         raise InputError(f"epsilon is 0. {remedy}.")
+    shape_of(market).need_one_bid("The equilibrium of greedy", "it is built from her one price")
     outcome = _priced(market)
     won = outcome.clicks > 0
     slack_per_tick = total(outcome.slot_clicks[won] / outcome.prices[won]) * market.ctrs.max(initial=0)

@@ -8,15 +8,17 @@ __all__ = ['gsp_prices', 'vcg_prices', 'Lineup', 'gsp', 'vcg']
 # %% ../../nbs/mechanisms/baselines.ipynb #4e04a1a6
 from collections import deque
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
 from .settling import settle
 from ..model.market import BaseMarket, shape_of
-from ..model.outcome import Allocation, Outcome, Pricing
+from ..model.outcome import Allocation, Outcome, Pricing, from_split
 from ..model.records import around
 from ..model.schedule import Schedule
 from ..model.shape import Shape
+from ..model.split import affordable
 from ..numerics.arrays import Array, Columns, descending, sum_by, zeros
 from ..numerics.number import Number, as_number
 
@@ -35,15 +37,15 @@ class Lineup:
     """Who holds each slot (-1 for nobody), and what she pays for each of the slot's clicks."""
 
     def __init__(self, shape: Shape, pricing: Pricing) -> None:
-        self.shape, self.pricing, self.scores = shape, pricing, shape.scores
+        self.shape, self.pricing, self.interests = shape, pricing, shape.interests()
         self.holders, self.prices = np.full(len(shape.supply), -1), zeros(len(shape.supply), shape.exact)
         self.gone = np.append(np.ones(len(shape.bids), bool), False)  # the extra entry is for nobody
         self.gone[shape.ranking()[0]] = False
-        self.page_of, self.slots, self.queues = np.zeros(len(shape.supply), int), [], []
-        for number, (page, bidders, scores) in enumerate(shape.interests()):
+        self.slots, self.queues = [], []
+        for page, _, scores in self.interests:
             self.slots.append(page.first + descending(page.slots)[: np.count_nonzero(page.slots)])
-            self.queues.append(deque(bidders[descending(scores)].tolist()))
-            self.page_of[self.slots[-1]] = number
+            able = np.count_nonzero((scores > 0) & (scores >= shape.reserve))
+            self.queues.append(deque(descending(scores)[:able].tolist()))  # places among the page's bidders
         self.waiting = np.full(len(self.queues), -1)  # on each page, the best bidder without a slot
         self._reseat(range(len(self.queues)))
 
@@ -55,7 +57,7 @@ class Lineup:
         """Mark `bidders` as gone, and give the pages that this changes."""
         self.gone[bidders] = True
         held, next_up = self.gone[self.holders], self.gone[self.waiting]
-        return {*self.page_of[held].tolist(), *np.flatnonzero(next_up).tolist()}
+        return {*self.shape.slot_pages[held].tolist(), *np.flatnonzero(next_up).tolist()}
 
     def _reseat(self, pages: Collection[int]) -> None:
         while pages:
@@ -65,21 +67,33 @@ class Lineup:
 
     def _seat(self, number: int) -> None:
         slots, queue, shape = self.slots[number], self.queues[number], self.shape
-        front: list[int] = []
+        (_, bidders, scores), front = self.interests[number], list[int]()
         while queue and len(front) <= len(slots):
-            if not self.gone[bidder := queue.popleft()]:
-                front.append(bidder)
+            if not self.gone[bidders[place := queue.popleft()]]:
+                front.append(place)
         queue.extendleft(reversed(front))
         line, next_bids = np.full(len(slots) + 1, -1), zeros(len(slots), shape.exact) + shape.reserve
-        line[: len(front)] = front
-        next_bids[: len(front[1:])] = self.scores[front[1:]]
+        line[: len(front)] = bidders[front]
+        next_bids[: len(front[1:])] = scores[front[1:]]
         self.holders[slots], self.waiting[number] = line[:-1], line[-1]
         self.prices[slots] = self.pricing(shape.supply[slots], next_bids)
 
 # %% ../../nbs/mechanisms/baselines.ipynb #7fa77ae2
+def _settled(market: BaseMarket, name: str, clicks: Array, spend: Array) -> Allocation:
+    """From slot clicks and spend: for each interest in a paced market, and otherwise for each bidder."""
+    shape, winners = shape_of(market), np.flatnonzero(clicks > 0)
+    if not shape.paced:
+        return Allocation(
+            market, *settle(shape, winners, clicks[winners], spend[winners] / clicks[winners]), name
+        )
+    clicks = clicks * shape.ctrs[shape.links.bidder]
+    return from_split(market, affordable(shape, clicks, spend / np.where(clicks > 0, clicks, 1)), name)
+
+
 def _play(market: BaseMarket, name: str, pricing: Pricing) -> Outcome:
     lineup, supply = Lineup(shape := shape_of(market), pricing), shape.supply
-    clicks, spend = zeros(len(market.bids), market.exact), zeros(len(market.bids), market.exact)
+    spend = zeros(len(shape.bids), shape.exact)
+    clicks, bills = (zeros(len(shape.links.bid if shape.paced else spend), shape.exact) for _ in range(2))
     now, stints = as_number(0, "zero", market.exact), _Stints(shape)
     while now < 1 and (held := np.flatnonzero(lineup.holders >= 0)).size:
         holders, costs = lineup.holders[held], supply[held] * lineup.prices[held]
@@ -87,16 +101,17 @@ def _play(market: BaseMarket, name: str, pricing: Pricing) -> Outcome:
         rates, lasts = sum_by(index, costs, len(present)), zeros(len(present), market.exact) + np.inf
         lasts[rates > 0] = (market.budgets[present] - spend[present])[rates > 0] / rates[rates > 0]
         span = max(min(lasts.min(), 1 - now), now * 0)
-        np.add.at(clicks, holders, supply[held] * span)
+        accounts = shape.link_at(holders, held) if shape.paced else holders
+        np.add.at(clicks, accounts, supply[held] * span)
+        np.add.at(bills, accounts, costs * span)
         spend[present] += rates * span
         stints.update(lineup.holders, now)
         now = now + span if span < 1 - now else now * 0 + 1
         lineup.remove(present[lasts <= span])
     stints.update(np.full(len(supply), -1), now)
-    winners = np.flatnonzero(clicks > 0)
-    clicks, prices = settle(shape, winners, clicks[winners], spend[winners] / clicks[winners])
     schedule = Schedule(market, *map(np.concatenate, zip(*stints.done)))
-    return around(Outcome, Allocation(market, clicks, prices, name, own_schedule=schedule, live=pricing))
+    outcome = _settled(market, name, clicks, bills if shape.paced else spend)
+    return around(Outcome, replace(outcome, own_schedule=schedule, live=pricing))
 
 # %% ../../nbs/mechanisms/baselines.ipynb #0eddea25
 class _Stints:

@@ -12,20 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .paced_certificate import pacing_faults
 from ..model.outcome import Allocation
-from ..numerics.arrays import Array, largest, sort_descending, zeros
+from ..model.schedule import spare_clicks
+from ..numerics.arrays import Array, sort_descending, zeros
 from ..numerics.tolerances import AT_LIMIT, allowed
 from ..text.display import first_few, format_number
 
 # %% ../../nbs/mechanisms/certificate.ipynb #ae148204
-def _unfilled(outcome: Allocation, order: Array) -> Array:
-    """For each count of the first bidders in `order`: what they could get together, less what they hold."""
-    place, could_add = np.argsort(order), zeros(len(order), outcome.shape.exact)
-    for page, bidders, _ in outcome.shape.interests():
-        could_add[np.sort(place[bidders])] += largest(page.slots, len(bidders))
-    return np.cumsum(could_add - outcome.slot_clicks[order])
-
-
 def _faults(outcome: Allocation, weights: Array) -> Iterator[str]:
     shape, won, clicks = outcome.shape, outcome.clicks > 0, outcome.slot_clicks
     nearly = 1 - allowed(AT_LIMIT, shape.exact)
@@ -35,7 +29,7 @@ def _faults(outcome: Allocation, weights: Array) -> Iterator[str]:
     yield from first_few(cheap, lambda i: f"{shape.names[i]} pays less than her bid, yet has budget left.")
     order, levels = sort_descending(willing * weights)
     levels = np.maximum(np.append(levels, zeros(1, shape.exact)), np.array(shape.reserve))
-    unfilled = _unfilled(outcome, order)
+    unfilled = spare_clicks(shape, clicks, order)
     for at in np.flatnonzero((levels[1:] < levels[:-1] * nearly) & (unfilled > shape.click_tolerance))[:1]:
         who = f"{shape.names[order[at]]} and those who would pay as much or more"
         yield f"{who} could have {format_number(unfilled[at])} more clicks."
@@ -43,14 +37,16 @@ def _faults(outcome: Allocation, weights: Array) -> Iterator[str]:
 # %% ../../nbs/mechanisms/certificate.ipynb #de2c83e5
 class Finding(NamedTuple):
     faults: list[str]
-    decisive: bool  # whether an outcome with no faults must be the mechanism's
+    decisive: bool  # whether an outcome with no faults must be the mechanism's; if paced, up to ties
 
 
 def check_certificate(outcome: Allocation) -> Finding | None:
     """What the certificate says of an outcome; None if its settings have no certificate."""
     shape = outcome.shape
-    if outcome.tick or (outcome.handicap and shape.reserve):
+    if outcome.tick or (outcome.handicap and (shape.reserve or shape.paced)):
         return None
+    if outcome.own_split is not None:
+        return Finding(list(pacing_faults(shape, outcome.own_split)), True)
     weights = shape.weights(outcome.handicap)
     bids = [x for x in shape.scores * weights if 0 < x < math.inf] + [shape.reserve] if shape.exact else []
     return Finding(list(_faults(outcome, weights)), shape.exact and len(set(bids)) == len(bids))

@@ -88,6 +88,7 @@ class LiveAuction:
 
     def __init__(self, market: BaseMarket) -> None:
         self._market, self._accounts = market, _Accounts(shape := shape_of(market))
+        shape.need_one_bid("The live auction", "it counts her clicks, and takes each to be worth the same")
         claims = self._accounts.claims
         self._queues = {
             page.keyword: _Queue(page, [claim for i in bidders.tolist() if (claim := claims[i])])

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BaseMarket', 'Market', 'KeywordMarket', 'shape_of', 'market_of', 'converted']
 
-# %% ../../nbs/model/market.ipynb #b36c65ae
+# %% ../../nbs/model/market.ipynb #ccf74485
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
@@ -14,8 +14,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, Self, TypeVar, cast
 
-import numpy as np
-
+from .interests import BOUNDLESS, checked_links, redeclared, with_bids, with_links
 from .placement import Keyword
 from .records import Face, Shown, around, inside
 from .shape import Names, Page, Shape
@@ -25,7 +24,6 @@ from ..text.display import MAX_ROWS, Table, counted, left_out
 from ..text.errors import InputError
 
 # %% ../../nbs/model/market.ipynb #c13ba145
-_BOUNDLESS = "The bid and the budget of {} are both unlimited. Limit one."
 _Value = TypeVar("_Value")
 
 
@@ -68,7 +66,7 @@ def _checked_bidders(
 
     bids, budgets = column(bids, "bid", True), column(budgets, "budget", True)
     if (boundless := (bids == math.inf) & (budgets == math.inf)).any():
-        raise InputError(_BOUNDLESS.format(who(boundless.argmax())))
+        raise InputError(BOUNDLESS.format(who(boundless.argmax())))
     rates = None if ctrs is None or ((ctrs := column(ctrs, "ctr", False)) == 1).all() else ctrs
     return labels, bids, budgets, rates, as_number(reserve, "The reserve", exact), bool(exact)
 
@@ -84,19 +82,28 @@ class BaseMarket(Face[Shape]):
     exact = Shown[bool]("Whether the numbers are fractions.")
 
     def declare(self, bidder: int | str, *, bid: object = None, budget: object = None) -> Self:
-        """A copy of the market in which `bidder`, a name or a position, declares another bid or budget."""
-        index, bids, budgets = inside(self).position(bidder), self.bids.copy(), self.budgets.copy()
-        for field, column, value in (("bid", bids, bid), ("budget", budgets, budget)):
+        """A copy of the market in which `bidder`, a name or a position, declares another bid or budget.
+
+        In a keyword market, a number is her bid on all her keywords. A mapping gives her keywords and her
+        bids on them anew.
+        """
+        shape = inside(self)
+        index, bids, budgets = shape.position(bidder), self.bids.copy(), self.budgets.copy()
+        by_keyword = shape.keyworded and isinstance(bid, Mapping)
+        for field, column, value in (("bid", bids, 0 if by_keyword else bid), ("budget", budgets, budget)):
             if value is not None:
                 column[index] = as_number(value, f"The {field} of {self.names[index]!r}", self.exact, True)
         if bids[index] == budgets[index] == math.inf:
-            raise InputError(_BOUNDLESS.format(repr(self.names[index])))
-        return around(type(self), replace(inside(self), bids=bids, budgets=budgets))
+            raise InputError(BOUNDLESS.format(repr(self.names[index])))
+        shape = replace(shape, bids=bids, budgets=budgets)
+        anew = by_keyword or (shape.paced and bid is not None)
+        return around(type(self), redeclared(shape, index, bid) if anew else shape)
 
     def _repr_table_(self) -> Table:
         shape = inside(self)
         columns = [x for x in (shape.names, shape.bids, shape.budgets, shape.rates) if x is not None]
-        header, rows = ["bidder", "bid", "budget", "ctr"], list(islice(zip(*columns), MAX_ROWS))
+        header = ["bidder", "highest bid" if shape.paced else "bid", "budget", "ctr"]
+        rows = list(islice(zip(*columns), MAX_ROWS))
         title = f"A market of {counted(len(shape.bids), 'bidder')} and {counted(len(shape.supply), 'slot')}"
         return Table(header[: len(columns)], rows, title, left_out(len(shape.bids), "bidder"))
 
@@ -143,7 +150,7 @@ class Market(BaseMarket):
         """The slots' names, in input order."""
         return inside(self).pages[0].names.texts
 
-# %% ../../nbs/model/market.ipynb #1455f94a
+# %% ../../nbs/model/market.ipynb #d56fb135
 class _ByKeyword(Mapping[Keyword, _Value]):
     """A dict that cannot be changed, and can be pickled."""
 
@@ -163,28 +170,24 @@ class _ByKeyword(Mapping[Keyword, _Value]):
         return repr(self._items)
 
 
-def _checked_members(interests: Any, keywords: Iterable[Keyword], names: Names) -> tuple[Array, ...]:
-    if len(as_column(interests, "interests")) != names.count:
-        raise InputError(f"interests has length {len(interests)}. Give one list of keywords for each bidder.")
-    members: dict[object, list[int]] = {keyword: [] for keyword in keywords}
-    for bidder, (wanted, name) in enumerate(zip(interests, names.texts)):
-        if isinstance(wanted, str | bytes) or not isinstance(wanted, Iterable):
-            raise InputError(f"The interests of {name!r} are {wanted!r}. Give a list of keywords.")
-        for keyword in wanted:
-            if not isinstance(keyword, (str, int, np.integer)) or keyword not in members:
-                fault = f"The interests of {name!r} hold {keyword!r}"
-                raise InputError(f"{fault}, which has no slots. Add it to slots.")
-            members[keyword].append(bidder)
-    return tuple(np.fromiter(dict.fromkeys(who), int) for who in members.values())
+def _without_mappings(bids: Any) -> Any:
+    """The bids with 0 for each mapping. A Series keeps its labels, which are checked against the others'."""
+
+    def plain(bid: object) -> object:
+        return 0 if isinstance(bid, Mapping) else bid
+
+    return bids.map(plain) if hasattr(bids, "iloc") else list(map(plain, as_column(bids, "bids")))
 
 # %% ../../nbs/model/market.ipynb #51cc9520
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class KeywordMarket(BaseMarket):
-    """Bidders whose one bid and one budget cover several keywords, each keyword with slots of its own.
+    """Bidders whose one budget covers several keywords, each keyword with slots of its own.
 
     Args:
+        bids: For each bidder, her one bid, or a mapping from her keywords to her bids on them. The attribute
+            holds each bidder's highest. If anyone's bids differ, price setting is not truthful.
         slots: A mapping from each keyword to its slots' expected clicks.
-        interests: For each bidder, the keywords on which she may appear.
+        interests: For each bidder, the keywords on which she may appear. Not needed with mappings.
         slot_names: A mapping from each keyword to its slots' names.
 
     The other arguments are those of `Market`.
@@ -195,7 +198,7 @@ class KeywordMarket(BaseMarket):
         bids: Any,
         budgets: Any,
         slots: Any,
-        interests: Any,
+        interests: Any = None,
         *,
         names: Any = None,
         ctrs: Any = None,
@@ -203,14 +206,22 @@ class KeywordMarket(BaseMarket):
         exact: bool = False,
         slot_names: Any = None,
     ) -> None:
-        bidders = _checked_bidders(bids, budgets, names, ctrs, reserve, exact)
+        mapped = interests is None or any(isinstance(bid, Mapping) for bid in as_column(bids, "bids"))
+        bidders = _checked_bidders(
+            _without_mappings(bids) if mapped else bids, budgets, names, ctrs, reserve, exact
+        )
         if not isinstance(slots, Mapping) or not all(isinstance(key, str | int) for key in slots):
             raise InputError('slots must map each keyword to its slots\' clicks, as in {"shoes": [100, 50]}.')
         pages, first = [], 0
         for keyword, clicks in slots.items():
             pages.append(_checked_page(clicks, (slot_names or {}).get(keyword), exact, keyword, first))
             first += len(clicks)
-        super().__init__(Shape(*bidders, tuple(pages), _checked_members(interests, slots, bidders[0])))
+        shape = Shape(*bidders, tuple(pages))
+        super().__init__(
+            with_bids(shape, bids, interests)
+            if mapped
+            else with_links(shape, *checked_links(shape, interests))
+        )
 
     @cached_property
     def slots(self) -> Mapping[Keyword, Array]:
@@ -245,4 +256,9 @@ def converted(shape: Shape, exact: bool) -> Shape:
         return shape
     bidders = _checked_bidders(shape.bids, shape.budgets, shape.names, shape.rates, shape.reserve, exact)
     pages = (_checked_page(x.slots, x.names.texts, exact, x.keyword, x.first) for x in shape.pages)
-    return Shape(*bidders, tuple(pages), shape.members)
+    single = Shape(*bidders, tuple(pages), shape.members)
+    if not shape.paced:
+        return single
+    bidder, page, bids = shape.links
+    bids = as_numbers(bids, lambda link: f"A bid of {shape.names[bidder[link]]!r}", exact, True)
+    return with_links(single, bidder, page, bids)

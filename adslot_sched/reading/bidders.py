@@ -75,8 +75,7 @@ def _one_value(sheet: Sheet, role: str, values: dict[int, Number], combine: str 
             here = f"{sheet.where(row, role)}: {sheet.texts('name')[row]!r} has a {role} of "
             there = f"{format_number(value)} here and of {format_number(usual)} on line {sheet.lines[first]}"
             rule = f", but a bidder has one {role} for all her keywords. Make them equal"
-            extra = (", or use ", Setting("combine_bids", "min"), ", max or mean") if role == "bid" else ()
-            raise InputError(here, there, rule, *extra, ".")
+            raise InputError(here, there, rule, ".")
     return next(iter(values.values()), None)
 
 
@@ -97,6 +96,18 @@ _RENAME = "Rename one, merge the rows, or split markets with ", Setting("by")
 _USE_KEYWORDS = "Give the slots a keyword column too, or choose other names with ", NAME_COLUMN
 
 
+def _bids_by_keyword(
+    sheet: Sheet, amounts: Amounts, groups: list[list[int]], wanted: list[Keyword]
+) -> list[dict]:
+    bids = amounts.of(sheet, "bid")
+    for rows in (rows for rows in groups if len({bids[row] == math.inf for row in rows if bids[row]}) > 1):
+        at = sheet.where(next(row for row in rows if bids[row] == math.inf), "bid")
+        raise InputError(
+            f"{at}: this bid has no limit, but others of hers have. Limit all her bids, or none."
+        )
+    return [{wanted[row]: bids[row] for row in rows} for rows in groups]
+
+
 def bidder_arguments(sheet: Sheet, amounts: Amounts, keywords: Collection[Keyword] | None) -> Arguments:
     """The bidders in these rows. `keywords` holds those that have slots, in a keyword market."""
     amounts.check_currency(sheet)
@@ -111,7 +122,10 @@ def bidder_arguments(sheet: Sheet, amounts: Amounts, keywords: Collection[Keywor
             raise InputError(f"{sheet.where(row, 'bid')}: neither bid nor budget has a limit. Limit one.")
     if keywords is not None:
         wanted = _interests(sheet, keywords, bool(amounts.choices.combine_bids))
-        found["interests"] = [[wanted[row] for row in rows] for rows in groups]
+        if amounts.choices.combine_bids:
+            found["interests"] = [[wanted[row] for row in rows] for rows in groups]
+        else:
+            found["bids"] = _bids_by_keyword(sheet, amounts, groups, wanted)
     return found | {"names": [names[row] for row in firsts] if names else None}
 
 # %% ../../nbs/reading/bidders.ipynb #4fc24b0e
@@ -123,7 +137,10 @@ def _column(sheet: Sheet, amounts: Amounts, role: str, groups: list[list[int]]) 
     values = amounts.of(sheet, role, optional=default is not None or bool(groups and role != "bid"))
     if groups:
         stated = [{row: x for row in rows if (x := values[row]) is not None} for rows in groups]
-        values = [_one_value(sheet, role, x, choices.combine_bids if role == "bid" else None) for x in stated]
+        values = [
+            _one_value(sheet, role, x, choices.combine_bids or "max" if role == "bid" else None)
+            for x in stated
+        ]
         if default is None and None in values:
             amounts.of(sheet.only(groups[values.index(None)]), role)  # raises, naming her first row
     if default is None:

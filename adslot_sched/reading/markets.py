@@ -158,7 +158,8 @@ def read_market(
         columns: The header for a role, as in `{"bid": "Top price"}`. The roles are name, bid, budget, ctr,
             keyword, status, slot and clicks. A ctr column is used only if it is named here.
         budget: The budget of each bidder for whom the table has none.
-        combine_bids: "min", "max" or "mean": how to make one bid from a bidder's bids on several keywords.
+        combine_bids: "min", "max" or "mean": make one bid from a bidder's bids on several keywords, which
+            keeps price setting truthful. By default each keyword has its own.
         reserve: As for `Market`.
         exact: As for `Market`.
         decimal: "point" or "comma", for a file that does not settle its decimal mark.

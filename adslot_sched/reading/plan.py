@@ -19,10 +19,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..model.market import BaseMarket, KeywordMarket, Market
+from ..model.interests import with_links
+from ..model.market import BaseMarket, KeywordMarket, Market, market_of
 from ..model.outcome import Allocation, Outcome
 from ..model.records import around, inside
 from ..model.schedule import Schedule
+from ..model.shape import Shape
+from ..model.split import Split
 from ..numerics.arrays import Array
 from ..numerics.number import Number, as_number
 from .sources import Arguments, Source
@@ -91,9 +94,35 @@ def _market(plan: _Entry, bidders: list[_Entry]) -> BaseMarket:
     return KeywordMarket(bids, budgets, supply, [x.get("keywords", list) for x in bidders], **options)
 
 
+def _with_interests(plan: _Entry, stated: Shape) -> tuple[BaseMarket, Split]:
+    """The market with a bid for each keyword, which must agree with its bidders' own fields."""
+    rows, pages = (
+        plan.entries("interests"),
+        {page.keyword: number for number, page in enumerate(stated.pages)},
+    )
+    who = np.array([x.lookup("bidder", stated.labels.positions) for x in rows], int)
+    page = np.array([x.lookup("keyword", pages) for x in rows], int)
+    order = np.lexsort((who, page))
+    if not (
+        np.array_equal(who[order], stated.links.bidder) and np.array_equal(page[order], stated.links.page)
+    ):
+        raise InputError("interests must have one entry for each bidder and keyword of hers.")
+    shape = with_links(stated, who, page, _column(rows, "bid", plan.exact, unlimited=True))
+    for index in np.flatnonzero(shape.bids != stated.bids)[:1]:
+        raise InputError(f"bidders[{index}].bid is not the highest of her bids in interests.")
+    if not shape.paced:
+        raise InputError("interests is there, but nobody's bids differ.")
+    return market_of(shape), Split(
+        *(_column(rows, x, plan.exact)[order] for x in ("clicks", "price", "spend"))
+    )
+
+
 def _allocation(plan: _Entry) -> Allocation:
     bidders, placements, exact = plan.entries("bidders"), plan.entries("schedule"), plan.exact
-    shape = inside(market := _market(plan, bidders))
+    market, split = _market(plan, bidders), None
+    if "interests" in plan.fields:
+        market, split = _with_interests(plan, inside(market))
+    shape = inside(market)
     pages = {page.keyword: dict(zip(page.names.texts, count(page.first))) for page in shape.pages}
     who = np.array([x.lookup("bidder", shape.labels.positions) for x in placements], int)
     on_page = (x.lookup("keyword", pages) if shape.keyworded else pages[None] for x in placements)
@@ -104,7 +133,9 @@ def _allocation(plan: _Entry) -> Allocation:
     revenue, settings = plan.number("revenue"), (plan.setting("tick"), plan.setting("handicap"))
     reasons = tuple(None if (x := bidder.fields.get("reason")) is None else str(x) for bidder in bidders)
     stated = Allocation(market, clicks, prices, plan.get("mechanism", str), *settings, own_schedule=schedule)
-    return replace(stated, stated_spend=spend, stated_revenue=revenue, stated_reasons=reasons)
+    return replace(
+        stated, stated_spend=spend, stated_revenue=revenue, stated_reasons=reasons, own_split=split
+    )
 
 # %% ../../nbs/reading/plan.ipynb #b9fdfab5
 def load_plan(path: Source) -> Outcome:

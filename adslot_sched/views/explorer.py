@@ -119,6 +119,7 @@ class _Explorer:
 # %% ../../nbs/views/explorer.ipynb #38da7794
 def explore(market: BaseMarket) -> Any:
     """A Jupyter widget in which to change one bidder's declared bid and budget. `market` holds the truth."""
+    shape_of(market).need_one_bid("The explorer", "it has one slider for her bid")
     if not len(shape_of(market).bids):
         raise InputError("The market has no bidders. Give it at least one to explore.")
     try:

@@ -24,6 +24,7 @@ from ..mechanisms.catalogue import MECHANISMS
 from ..model.market import BaseMarket, shape_of
 from ..model.outcome import Outcome, Rule, allocation_of
 from ..model.records import inside
+from ..numerics.arrays import descending
 from ..numerics.number import as_number
 from ..numerics.tolerances import PLOT_STEP
 from ..paper.model import utility
@@ -81,10 +82,17 @@ def plot_schedule(outcome: Outcome, ax: Axes | None = None) -> Axes:
 
 # %% ../../nbs/views/plots.ipynb #d09afaf4
 def plot_prices(outcome: Outcome, ax: Axes | None = None) -> Axes:
-    """Each winner's price against her clicks, dearest block first."""
-    prices, boxes, sold = allocation_of(outcome).prices.astype(float), [], 0.0
-    for bidder in (bidder for block in outcome.blocks for bidder in block.bidders):
-        boxes.append((bidder, sold, sold := sold + float(outcome.clicks[bidder]), 0.0, prices[bidder]))
+    """Each winner's price against her clicks, dearest first; by keyword too, where bids differ by keyword."""
+    held, boxes, sold = allocation_of(outcome), [], 0.0
+    clicks, prices = (
+        x.astype(float) for x in ((held.own_split or held).clicks, (held.own_split or held).prices)
+    )
+    if held.shape.paced:
+        shown = [(held.shape.links.bidder[row], row) for row in descending(prices) if clicks[row]]
+    else:
+        shown = [(bidder, bidder) for block in outcome.blocks for bidder in block.bidders]
+    for bidder, row in shown:
+        boxes.append((bidder, sold, sold := sold + clicks[row], 0.0, prices[row]))
     ax, top = new_axes(ax), float(prices.max(initial=0)) or 1
     ax.set(xlim=(0, sold or 1), ylim=(0, 1.15 * top), xlabel="clicks sold", ylabel="price per click")
     ax.locator_params(axis="x", nbins=5)
@@ -118,6 +126,7 @@ def plot_response(
     """
     if field not in ("bid", "budget"):
         raise InputError(f'field is {field!r}. Give "bid" or "budget".')
+    shape_of(market).need_one_bid("This plot", "it shows her clicks, which here are not all worth the same")
     ax, index = new_axes(ax), shape_of(market).position(bidder)
     limits, values = (market.bids[index], market.budgets[index]), _declarations(market, index, field, up_to)
     outcomes = (mechanism(market.declare(index, **{field: value})) for value in values)
@@ -143,12 +152,13 @@ def plot_comparison(table: "DataFrame", measure: str = "revenue", ax: Axes | Non
         choices = ", ".join(x for x in _MEASURES if x in table)
         raise InputError(f"Cannot plot {measure!r}. Choose one of {choices}.")
     ax, values = new_axes(ax, height=2.2), table[measure].astype(float)
+    known, values = values.notna(), values.fillna(0)
     colours = [SERIES[0] if x in MECHANISMS and MECHANISMS[x].truthful else "#aaa" for x in table.index]
     shares = measure == "budgets_used"
     texts = [f"{x:.0%}" if shares else format_number(round(x) if x > 100 else x) for x in values]
-    ax.bar_label(ax.barh(table.index, values, color=colours), texts, padding=3, size=9)
+    ax.bar_label(ax.barh(table.index, values, color=colours), np.where(known, texts, ""), padding=3, size=9)
     ax.set(xlim=(0, 1.45 * values.max() or 1), ylim=(len(values) - 0.5, -0.5), xticks=[])
-    ax.set_title(measure.replace("best_gain", "clicks from best lie").replace("_", " "), size=10, loc="left")
+    ax.set_title(measure.replace("best_gain", "gain from best lie").replace("_", " "), size=10, loc="left")
     ax.spines["bottom"].set_visible(False)
     return ax
 

@@ -16,15 +16,19 @@ from pathlib import Path
 from ..model.market import shape_of
 from ..model.outcome import Outcome, allocation_of, outcome_columns
 from ..model.placement import Keyword
+from ..model.split import split_columns
+from ..numerics.number import Number
 from ..text.display import Entry
 from .files import write_whole
 
 # %% ../../nbs/writing/plan.ipynb #2f32fcbe
-def encoded(value: Entry | tuple[Keyword, ...], exact: bool) -> object:
+def encoded(value: Entry | tuple[Keyword, ...] | dict[Keyword, Number], exact: bool) -> object:
     """A number as JSON holds it. Text and keywords pass through."""
     if isinstance(value, (str, tuple)):
         return value
-    if value == math.inf or not exact:
+    if isinstance(value, dict):
+        return {key: encoded(x, exact) for key, x in value.items()}
+    if not value < math.inf or not exact:
         return float(value) if value < math.inf else None
     top, bottom = map(Decimal, value.as_integer_ratio())
     return f"{top}" if bottom == 1 else f"{top}/{bottom}"
@@ -45,7 +49,14 @@ def _lists(outcome: Outcome) -> dict[str, Iterator[dict[str, object]]]:
         entry(keyword, bidder=shape.names[bidder], slot=slot_names[keyword][slot], start=start, end=end)
         for bidder, slot, start, end, keyword in outcome.schedule
     )
-    return {"slots": slots, "bidders": bidders, "schedule": schedule}
+    if (split := allocation_of(outcome).own_split) is None:
+        return {"slots": slots, "bidders": bidders, "schedule": schedule}
+    rows = zip(*split_columns(shape, split).values())
+    interests = (
+        entry(key, bidder=name, bid=bid, price=price, clicks=clicks, spend=spend)
+        for name, key, bid, price, clicks, spend in rows
+    )
+    return {"slots": slots, "bidders": bidders, "interests": interests, "schedule": schedule}
 
 # %% ../../nbs/writing/plan.ipynb #207486f4
 def plan_text(outcome: Outcome) -> Iterator[str]:
@@ -53,7 +64,7 @@ def plan_text(outcome: Outcome) -> Iterator[str]:
     shape, lists = allocation_of(outcome).shape, _lists(outcome)
     encode = json.JSONEncoder(ensure_ascii=False).encode
     newer = {"handicap": outcome.handicap} if outcome.handicap else {}  # what version 1 cannot hold
-    head: dict[str, object] = {"format": "adslot-plan", "version": 2 if newer else 1}
+    head: dict[str, object] = {"format": "adslot-plan", "version": 2 if newer or shape.paced else 1}
     head |= {"mechanism": outcome.mechanism, "exact": shape.exact}
     amounts = {"revenue": outcome.revenue, "reserve": shape.reserve, "tick": outcome.tick} | newer
     head |= {key: encoded(value, shape.exact) for key, value in amounts.items()}
