@@ -163,7 +163,7 @@ KEYWORDS = {"x": [5], "y": [3]}
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ("A,x,1,5\nA,y,2,", "line 3.*combine_bids="),
+        ("A,x,1,5\nA,y,inf,", "line 3.*Limit all her bids"),
         ("A,x,1,5\nA,y,1,6", "line 3.*budget of 6 here and of 5"),
         ("A,x,1,\nA,y,1,", "line 2.*budget is missing"),
         ("A,x,1,5\nA,x,1,5", "appears twice"),
