@@ -109,7 +109,7 @@ def test_names_stay_text(write):
 def test_a_keyword_export(write):
     text = (
         "Keyword report,,,,,\nKeyword State,Keyword,Campaign,Status,Max. CPC,Max. CPC,Share\n"
-        "enabled,+red +shoes,Shoes,paused,1.20,1.20,< 10%\n"
+        "enabled,+red +shoes,Shoes,approved,1.20,1.20,< 10%\nenabled,hats,Shoes,paused,9,9,\n"
         "PAUSED,boots,Shoes,ok,9,9,\nremoved,x,Shoes,ok,9,9,\n"
         "enabled,socks,Shoes,ok,0.40,0.40,\n,,Total - search,, --, --,"
     )
@@ -148,7 +148,8 @@ def test_options_settle_what_the_file_does_not(write):
         ("name,bid,Max CPC,budget\nA,1,2,5", "could each be the bid.*'bid': '#2'"),
         ("name,bid,budget,Currency code\nA,1,5,USD\nB,1,5,EUR", "USD.*line 2.*EUR.*line 3"),
         ("name,bid (USD),budget\nA,1,€5", "mixes currencies"),
-        ("Campaign,Keyword,Max CPC,Budget\nA,x,1,5\nA,y,1,5", "appears twice.*columns={'name': "),
+        ("Campaign,Keyword,Max CPC,Budget\nA,x,1,5\nA,y,2,5", "line 3.*has one bid.*combine_bids="),
+        ("Campaign,Keyword,Max CPC,Budget\nA,x,1,5\nA,x,1,5", "'A' with 'x' appears twice"),
     ],
 )
 def test_faults_are_named(write, text, message):
@@ -206,7 +207,7 @@ def test_workbooks(tmp_path):
     book["Slots"]["XFD1000000"] = 1
     book.save(path)
     with pytest.raises(ads.InputError, match="spans over"):
-        read(path)
+        read(path, path, sheet="Sponsors")
     path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(ads.InputError, match="cannot be read as a workbook"):
         read(path)
@@ -225,7 +226,7 @@ def test_limits(write, monkeypatch):
         file.truncate(2**31 + 1)  # sparse
     with pytest.raises(ads.InputError, match="limit of 2 GiB"):
         read(path)
-    monkeypatch.setattr(sources, "MAX_ROWS", 3)
+    monkeypatch.setattr(sources, "MOST_ROWS", 3)
     with pytest.raises(ads.InputError, match="limit of 3 rows"):
         read(write(HEAD + "A,1,1\n" * 4))
 

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['Misreport', 'audit']
 
-# %% ../../nbs/analysis/audit.ipynb #20fd9d89
+# %% ../../nbs/analysis/audit.ipynb #0d2cf159
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, product
+from itertools import chain, combinations, compress, product
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -20,15 +20,17 @@ from .batch import with_progress
 from .relative_lies import best_relative_lie
 from .ties import first_in_tie
 from ..mechanisms.auctions import price_setting
+from ..model.accounts import affords_each_day
 from ..model.market import BaseMarket, market_of, shape_of
-from ..model.outcome import Outcome, Rule, checked_rule
+from ..model.outcome import Outcome, Rule, allocation_of, checked_rule
 from ..model.placement import Keyword
+from ..model.shape import Shape
 from ..numerics.number import Number, as_fraction, as_number
 from ..numerics.tolerances import AUDIT_STEP, MONEY, allowed
 from ..paper.model import utility
 from ..text.errors import InputError
 
-# %% ../../nbs/analysis/audit.ipynb #0ed863ef
+# %% ../../nbs/analysis/audit.ipynb #5a869178
 class Misreport(NamedTuple):
     """Declaring `bid` and `budget`, without the `hidden` keywords, brings `bidder` `gain` more clicks.
 
@@ -64,6 +66,10 @@ class _Search:
             outcome = self.mechanism(_hiding(declared, self.bidder, hidden) if hidden else declared)
             clicks, price = outcome.clicks[self.bidder], outcome.prices[self.bidder]
             score = utility(clicks, price, self.bid, self.budget)
+            if self.shape.daily is not None and not affords_each_day(
+                self.shape, allocation_of(outcome), self.bidder
+            ):
+                score = -math.inf
             self.tried[bid, budget, hidden] = clicks, score >= 0
             if score > self.to_beat:
                 gain = as_number(score - self.honest, "The gain", self.market.exact)
@@ -106,7 +112,7 @@ def _budgets_to_try(search: _Search, spends: list[Number]) -> list[Number]:
     multiples = {scale * Fraction(x, 100) for x in (25, 50, 90, 99, 101, 200)} if scale < math.inf else set()
     return [*spends, *sorted(marks | multiples), 100 * max([*marks, *spends])]
 
-# %% ../../nbs/analysis/audit.ipynb #ef84b397
+# %% ../../nbs/analysis/audit.ipynb #fcfd61ad
 def _find_the_edge(search: _Search, bid: Number, scale: Number) -> None:
     clicks, affordable = search.attempt(bid, search.budget)
     low, high = scale / 2**20, scale
@@ -126,7 +132,17 @@ def _keywords_to_hide(keywords: tuple[Keyword, ...]) -> Iterator[tuple[Keyword, 
         if len(keywords) <= 4 or size in (1, len(keywords) - 1):
             yield from combinations(keywords, size)
 
-# %% ../../nbs/analysis/audit.ipynb #6ddb346c
+
+def _periods_to_hide(shape: Shape, bidder: int) -> Iterator[tuple[Keyword, ...]]:
+    """What a later start or an earlier end would hide."""
+    labels = [
+        cast(Keyword, shape.pages[page].keyword) for page in shape.links.page[shape.links.bidder == bidder]
+    ]
+    days = shape.link_days[shape.links.bidder == bidder]
+    for day in np.unique(days)[1:]:
+        yield from (tuple(compress(labels, side)) for side in (days < day, days >= day))
+
+# %% ../../nbs/analysis/audit.ipynb #20c0776d
 def _best_lie(search: _Search, price: Number, spend: Number) -> Misreport | None:
     market, bids = search.market, _bids_to_try(search, price)
     tie_spend = first_in_tie(market, search.bidder)[1]
@@ -143,15 +159,18 @@ def _best_lie(search: _Search, price: Number, spend: Number) -> Misreport | None
         most = search.bid * market.ctrs.item(search.bidder) * sum(search.shape.supply.tolist())
         _find_the_edge(search, bid, min(search.budget, most))
     hidings = _keywords_to_hide(search.shape.keywords[search.bidder])
+    if search.shape.calendar:
+        hidings = chain(_periods_to_hide(search.shape, search.bidder), hidings)
     for hidden, bid in product(hidings, [*likely, price or search.bid]):
         search.attempt(bid, search.budget, hidden)
     return search.best
 
-# %% ../../nbs/analysis/audit.ipynb #5ac6b228
+# %% ../../nbs/analysis/audit.ipynb #f72618e2
 def _one_bid(
     reference: Outcome, market: BaseMarket, mechanism: Rule, honest: Outcome, bidder: int
 ) -> Misreport | None:
-    lowest_price = reference.blocks[-1].price if reference.blocks else market.reserve
+    levels = (reference.prices * market.ctrs)[reference.clicks > 0]
+    lowest_price = min(levels.tolist(), default=market.reserve)
     price = reference.prices.item(bidder) or lowest_price / market.ctrs.item(bidder)
     spend = as_number(honest.clicks[bidder] * honest.prices[bidder], "The spend", market.exact)
     return _best_lie(_Search(market, mechanism, bidder, honest), price, spend)

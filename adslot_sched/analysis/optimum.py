@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MOST_SHARES', 'optimum', 'Alternatives', 'alternatives']
 
-# %% ../../nbs/analysis/optimum.ipynb #95211e0d
+# %% ../../nbs/analysis/optimum.ipynb #6466dc94
 from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -18,6 +18,7 @@ from ..mechanisms.auctions import price_setting
 from ..mechanisms.catalogue import PRICE_SETTING
 from ..mechanisms.paced import offers_of
 from ..mechanisms.paced_certificate import pacing_of
+from ..model.accounts import by_account, unfolded
 from ..model.market import market_of
 from ..model.outcome import Allocation, Outcome, allocation_of
 from ..model.records import inside
@@ -26,13 +27,15 @@ from ..numerics.arrays import total
 from ..numerics.number import LARGEST, Number
 from ..numerics.offers import whole_program
 
-# %% ../../nbs/analysis/optimum.ipynb #18283536
+# %% ../../nbs/analysis/optimum.ipynb #d63a854c
 MOST_SHARES = 400_000
 
 
 def optimum(shape: Shape) -> float | None:
     """The most revenue that keeps to every bid, budget and the reserve; None if the program is too large."""
-    offers = offers_of(shape, stand_ins=False)[0].in_floats()
+    offers = offers_of(shape if shape.daily is None else unfolded(shape).shape, stand_ins=False)[
+        0
+    ].in_floats()
     if (offers.last - offers.first + 1).sum() > MOST_SHARES:
         return None
     program = whole_program(offers)
@@ -54,7 +57,7 @@ def optimum(shape: Shape) -> float | None:
     result = linprog(goal, matrix, limits, bounds=(0, 1), method="highs-ipm")
     return float(-result.fun * budgets.mean()) if result.success else None
 
-# %% ../../nbs/analysis/optimum.ipynb #1fafc9ab
+# %% ../../nbs/analysis/optimum.ipynb #fae26b15
 class Alternatives(NamedTuple):
     truthful: Number  # the revenue with each bidder's lowest bid
     most: float
@@ -65,7 +68,7 @@ _KNOWN = WeakKeyDictionary[Shape, Alternatives]()
 
 
 def _ceiling(outcome: Allocation) -> float:
-    shape = outcome.shape
+    shape = (outcome := by_account(outcome)).shape
     pacing = pacing_of(shape, outcome.split)
     unmet = total((1 - pacing[pacing < 1]) * shape.budgets[pacing < 1])
     return float(min(outcome.revenue + unmet, total(shape.budgets), LARGEST**3))

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['Lie', 'best_relative_lie']
 
-# %% ../../nbs/analysis/relative_lies.ipynb #b20de6d0
+# %% ../../nbs/analysis/relative_lies.ipynb #b603769a
 import math
 from fractions import Fraction
 from typing import NamedTuple, cast
 
 import numpy as np
 
+from ..model.accounts import affords_each_day
 from ..model.market import BaseMarket, shape_of
 from ..model.outcome import Allocation, Outcome, Rule, allocation_of
 from ..model.placement import Keyword
@@ -21,7 +22,7 @@ from ..numerics.arrays import Array, total, zeros
 from ..numerics.number import Number, as_number
 from ..numerics.tolerances import MONEY, allowed
 
-# %% ../../nbs/analysis/relative_lies.ipynb #2b542bf6
+# %% ../../nbs/analysis/relative_lies.ipynb #e7c0bc20
 class Lie(NamedTuple):
     bids: dict[Keyword, Number]
     budget: Number
@@ -46,6 +47,8 @@ class _Search:
         if (split.prices[self.links] > self.truth * margin).any() or total(
             split.spend[self.links]
         ) > self.budget * margin:
+            return -1
+        if not affords_each_day(shape_of(self.market), allocation_of(outcome), self.bidder):
             return -1
         return total(split.clicks[self.links] * self.values)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MAX_CLICKS', 'Policy', 'POLICIES', 'SUPPLIES', 'Day', 'simulate', 'simulate_many']
 
-# %% ../../nbs/analysis/simulate.ipynb #2d2d9d9e
+# %% ../../nbs/analysis/simulate.ipynb #72761c3b
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
@@ -28,7 +28,7 @@ from ..model.schedule import Placements
 from ..model.shape import Shape
 from ..numerics.arrays import Array, Columns, frozen
 from ..numerics.number import as_column, as_count, as_number
-from ..text.errors import InputError
+from ..text.errors import InputError, Setting
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -163,7 +163,7 @@ def _click_by_click(market: Shape, auction: LiveAuction, traffic: _Traffic) -> C
         raise InputError("The auction passed a budget. Make it from a market with no larger budgets.")
     return auction.clicks, spend
 
-# %% ../../nbs/analysis/simulate.ipynb #492ddb1b
+# %% ../../nbs/analysis/simulate.ipynb #2ce1e68d
 @dataclass(frozen=True, eq=False)
 class Day:
     """One simulated day: each bidder's whole `clicks` and her `spend`, in input order, and the `revenue`."""
@@ -193,6 +193,12 @@ def simulate(
         mechanism: What makes the plans. If it answers with an outcome of `gsp` or `vcg`, that auction
             runs live all day instead. So does `LiveAuction`.
     """
+    if shape_of(market).calendar:
+        raise InputError(
+            "A simulation plays one whole day, not a calendar. Leave out ",
+            Setting("from_date"),
+            ", and the bidders' hours.",
+        )
     queries, replans = as_count(queries, "queries", least=1), as_count(replans, "replans")
     shape, rng = converted(shape_of(market), exact=False), np.random.default_rng(as_count(seed, "seed"))
     traffic = _draw(shape, queries, float(as_number(supply, "supply", exact=False)), rng)

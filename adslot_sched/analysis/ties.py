@@ -21,7 +21,7 @@ from ..numerics.number import Number, as_fraction
 from ..numerics.tolerances import APART, MONEY, allowed
 from ..text.display import printable
 
-# %% ../../nbs/analysis/ties.ipynb #bb1f011f
+# %% ../../nbs/analysis/ties.ipynb #58ff646f
 def first_in_tie(market: BaseMarket, bidder: int) -> tuple[Number, Number]:
     """Her clicks and her spend under price setting, if she won every tie."""
     shape = shape_of(market)
@@ -30,15 +30,20 @@ def first_in_tie(market: BaseMarket, bidder: int) -> tuple[Number, Number]:
     members = shape.members and tuple(np.sort(place[who]) for who in shape.members)
     rates = None if shape.rates is None else shape.rates[order]
     moved = replace(shape, bids=shape.bids[order], budgets=shape.budgets[order], rates=rates, members=members)
-    outcome = price_setting(market_of(moved))
+    outcome = price_setting(
+        market_of(replace(moved, daily=None if shape.daily is None else shape.daily[order]))
+    )
     return outcome.clicks.item(0), outcome.spend.item(0)
 
-# %% ../../nbs/analysis/ties.ipynb #b7683d83
+# %% ../../nbs/analysis/ties.ipynb #1b38d708
 def suspects(outcome: Outcome) -> Array:
     """The bidders who might gain by jumping a tie, in input order."""
     market, scores = outcome.market, shape_of(outcome.market).scores
     nearly = 1 - allowed(MONEY, market.exact)
     at_bid = np.flatnonzero((outcome.clicks > 0) & (outcome.prices >= market.bids * nearly))
+    if (split := allocation_of(outcome).own_split) is not None:  # she may pay her full bid on some days only
+        who, _, bids = shape_of(market).links
+        at_bid = np.unique(who[(split.clicks > 0) & (split.prices >= bids * nearly)])
     wanting = np.flatnonzero(outcome.spend < market.budgets * nearly)
     rival = np.append(at_bid, len(scores))[first_equal(scores[wanting], scores[at_bid])]
     return wanting[rival < wanting]

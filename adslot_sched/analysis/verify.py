@@ -5,22 +5,25 @@
 # %% auto #0
 __all__ = ['Violation', 'Verdict', 'examine', 'verify']
 
-# %% ../../nbs/analysis/verify.ipynb #3732f732
+# %% ../../nbs/analysis/verify.ipynb #da29c09f
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from .calendar_checks import calendar_faults
 from .provenance import Provenance, provenance, told_apart
+from ..model.accounts import by_account
 from ..model.outcome import Allocation, Outcome, allocation_of
 from ..model.records import inside
 from ..model.schedule import Placements, Schedule
 from ..model.split import Split, brought, totals
 from ..numerics.arrays import Array, descending, sum_by, total
 from ..numerics.tolerances import FLOW, MONEY, OWN, allowed
-from ..text.display import first_few, format_number, printable
+from ..text.display import MAX_ROWS, first_few, format_number, printable
 from ..text.errors import InputError
 
 # %% ../../nbs/analysis/verify.ipynb #202d9b74
@@ -116,10 +119,10 @@ def _placements(held: Placements) -> Iterator[Violation]:
     yield from _each("double booking", _overlapping(held, slot), placed("finds the slot taken."))
     yield from _each("double booking", _overlapping(held, seat), placed("is still in another slot."))
 
-# %% ../../nbs/analysis/verify.ipynb #53871be7
+# %% ../../nbs/analysis/verify.ipynb #c987a967
 def _delivered(schedule: Schedule) -> Array:
     held, shape = inside(schedule), inside(schedule).shape
-    if shape.paced:
+    if shape.itemised:
         return brought(held)
     clicks = shape.supply[held.slot] * (held.end - held.start) * shape.ctrs[held.bidder]
     return sum_by(held.bidder, clicks, len(shape.bids))
@@ -132,6 +135,8 @@ def _promised(outcome: Allocation) -> Array:
 def _rounding_loss(outcome: Allocation, source: Provenance | None) -> Array:
     """What rounding costs each bidder in a schedule that we make ourselves."""
     shape, again = outcome.shape, source and source.again
+    if shape.daily is not None:  # her accounts' clicks were read off the schedule, and so lose nothing more
+        return shape.click_tolerance / 1000 * shape.ctrs[shape.links.bidder]
     ours = again if again and again.own_schedule is not None else replace(outcome, own_schedule=None)
     # The clicks of an unknown mechanism may not fit at all, and that is no rounding.
     most = shape.click_tolerance if source else FLOW * total(shape.supply)
@@ -149,14 +154,14 @@ def _delivery(outcome: Allocation, source: Provenance | None) -> Iterator[Violat
 
     def short(i: int) -> str:
         who, (due, got) = (
-            shape.link_label(i) if shape.paced else shape.names[i],
+            shape.link_label(i) if shape.itemised else shape.names[i],
             told_apart(clicks[i], delivered[i]),
         )
         return f"{who} is promised {due} clicks, but her placements bring {got}."
 
     return _each("delivery", error > 0, short)
 
-# %% ../../nbs/analysis/verify.ipynb #1b6c8ede
+# %% ../../nbs/analysis/verify.ipynb #5cfc5acd
 class Verdict(NamedTuple):
     violations: list[Violation]
     checked: list[str]  # for people: the mechanism, its settings, and what was checked
@@ -165,8 +170,11 @@ class Verdict(NamedTuple):
 def examine(outcome: Outcome) -> Verdict:
     allocation = allocation_of(outcome)
     with np.errstate(over="ignore", invalid="ignore"):  # an edited plan may hold any float
-        violations, source = [*_money(allocation), *_reasons(outcome)], provenance(allocation)
+        violations, source = [*_money(allocation), *_reasons(outcome)], None
+        violations += (Violation("schedule", x) for x in islice(calendar_faults(allocation.shape), MAX_ROWS))
         try:
+            source = provenance(accounts := by_account(allocation))
+            violations += _money(accounts) if accounts is not allocation else ()
             violations += [*_placements(inside(outcome.schedule)), *_delivery(allocation, source)]
         except InputError as error:
             violations.append(Violation("schedule", str(error)))

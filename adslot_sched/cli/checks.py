@@ -67,7 +67,7 @@ def verify(plan: Plan, /) -> None:
         raise SystemExit(1)
     print("The plan is sound.")
 
-# %% ../../nbs/cli/checks.ipynb #af186707
+# %% ../../nbs/cli/checks.ipynb #ceeb3469
 def audit(
     bidders: BidderFile,
     /,
@@ -84,7 +84,7 @@ def audit(
 ) -> None:
     """Search for bidders who gain by lying about their bid or budget."""
     chosen = mechanism_named(mechanism, tick=tick, handicap=handicap)
-    least, market = as_number(min_gain, "--min-gain", exact=True), inputs.reader(bidders).one()
+    least, market = as_number(min_gain, "--min-gain", exact=True), inputs.market(bidders)
     _note_handicap(market, handicap)
     lies = [lie for lie in ads.audit(market, chosen, bidders=bidder) if lie.gain > least]
     lies.sort(key=lambda lie: -lie.gain)
@@ -133,7 +133,7 @@ def _changed_bids(shape: Shape, bidder: int, declared: dict[Keyword, Number]) ->
         f"{key}: {_digits(bid, 4)}" for (key, bid), true in zip(declared.items(), truth) if bid != true
     )
 
-# %% ../../nbs/cli/checks.ipynb #fe4ca414
+# %% ../../nbs/cli/checks.ipynb #f11e13eb
 _LIES = "Search for the best lie, which is the slow part."
 
 
@@ -150,7 +150,7 @@ def compare(
 ) -> None:
     """Put price setting, greedy, GSP and VCG side by side."""
     _check_plot(plot)
-    _note_handicap(market := inputs.reader(bidders).one(), handicap)
+    _note_handicap(market := inputs.market(bidders), handicap)
     table = ads.compare(market, tick=tick, handicap=handicap, lies=lies)
     if as_json:
         _print_json(table.reset_index().to_dict("records"), inputs.exact)
@@ -164,7 +164,7 @@ def compare(
     if plot:
         _save_plot(plot, partial(ads.plot_comparison, table), list(table)[:4], height=2.4, sharey=True)
 
-# %% ../../nbs/cli/checks.ipynb #f1d81a98
+# %% ../../nbs/cli/checks.ipynb #5a3cf439
 _POLICY = "fixed-plan, re-planning, gsp or live; the first three if not given. Repeatable."
 _QUERIES = "Forecast page views; 20 for each click of the top slot if not given."
 _SUPPLY = "Real traffic over forecast; 0.5 to 2 if not given. Repeatable."
@@ -195,7 +195,12 @@ def simulate(
     from adslot_sched.analysis.simulate import POLICIES, SUPPLIES
 
     _check_plot(plot)
-    chosen, market = mechanism_named(mechanism, tick=tick, handicap=handicap), inputs.reader(bidders).one()
+    if inputs.from_date or inputs.traffic:
+        raise InputError("A simulation plays one day of even traffic. Leave out --from, --to and --traffic.")
+    chosen, market = (
+        mechanism_named(mechanism, tick=tick, handicap=handicap),
+        inputs.read(bidders, hours=False)[0],
+    )
     _note_handicap(market, handicap)
     if queries is None:
         queries = int(20 * shape_of(market).supply.max(initial=1) * market.ctrs.max(initial=1))

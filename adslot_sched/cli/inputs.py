@@ -5,25 +5,31 @@
 # %% auto #0
 __all__ = ['MechanismName', 'Handicap', 'Tick', 'Plan', 'AsJson', 'BidderFile', 'as_flag', 'explained', 'option', 'Inputs']
 
-# %% ../../nbs/cli/inputs.ipynb #470528ad
+# %% ../../nbs/cli/inputs.ipynb #12c6f333
 import os
 import re
+import shlex
+import sys
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from cyclopts import Parameter
 
-from ..reading.markets import MarketReader, checked_roles
+from ..model.clock import Traffic, checked_traffic
+from ..model.market import BaseMarket
+from ..reading.grids import Choices
+from ..reading.markets import MarketReader, checked_calendar, checked_roles
 from ..reading.numbers import read_cell
-from ..reading.sources import Choices
+from ..reading.traffic import traffic_from
 from ..text.display import printable
 from ..text.errors import InputError, Setting, to_stderr, worded
 
-# %% ../../nbs/cli/inputs.ipynb #ba05cff1
-_OTHERWISE = {"columns": "--column", "plan": "adslot run --out"}
+# %% ../../nbs/cli/inputs.ipynb #1fd5ce2b
+_OTHERWISE = {"columns": "--column", "plan": "adslot run --out", "from_date": "--from", "to_date": "--to"}
 
 
 def as_flag(setting: Setting) -> str:
@@ -37,9 +43,13 @@ def as_flag(setting: Setting) -> str:
 def explained(error: Exception) -> str:
     """An error in the command's words, safe for a terminal."""
     text = "There is not enough memory. Split the market." if isinstance(error, MemoryError) else str(error)
-    return printable(worded(error.parts, as_flag) if isinstance(error, InputError) else text)
+    lines = [
+        worded(error.parts, as_flag) if isinstance(error, InputError) else text,
+        *getattr(error, "__notes__", []),
+    ]
+    return "\n".join(map(printable, lines))
 
-# %% ../../nbs/cli/inputs.ipynb #9346251f
+# %% ../../nbs/cli/inputs.ipynb #0b334d04
 def option(metavar: str | None, help: str, **more: Any) -> Parameter:
     return Parameter(metavar=metavar, help=help, **more)
 
@@ -52,13 +62,17 @@ AsJson = Annotated[bool, option(None, "Print JSON in place of tables.", name="--
 _FORMATS = "A CSV, TSV or xlsx file, or - for standard input."
 BidderFile = Annotated[str, option(None, _FORMATS, allow_leading_hyphen=True)]
 
-_reading, _ROLES = partial(option, group="Reading files"), "name, bid, budget, ctr or keyword"
+_reading, _ROLES = (
+    partial(option, group="Reading files"),
+    "name, bid, budget, ctr, keyword, status, start, end or hours",
+)
+_dating = partial(option, group="The calendar")
 _Column = Annotated[list[str] | None, _reading("ROLE=HEADER", f"Use a column as {_ROLES}.")]
 _Decimal = Annotated[str | None, _reading("MARK", "point or comma, where a file does not settle it.")]
 _Budget = Annotated[str | None, _reading("AMOUNT", "The budget of each bidder who has none in the file.")]
 _Combine = Annotated[str | None, _reading("HOW", "min, max or mean: make one bid of a bidder's bids.")]
 
-# %% ../../nbs/cli/inputs.ipynb #6b097edc
+# %% ../../nbs/cli/inputs.ipynb #540fffce
 @Parameter(name="*")
 @dataclass(frozen=True, kw_only=True)
 class Inputs:
@@ -71,6 +85,18 @@ class Inputs:
     decimal: _Decimal = None
     encoding: Annotated[str | None, _reading("NAME", "The text's encoding, such as cp1250.")] = None
     sheet: Annotated[str | None, _reading("NAME", "The workbook's sheet of bidders.")] = None
+    budget_file: Annotated[
+        str | None, _reading("FILE", "Budgets, statuses and dates from a second table, by name.")
+    ] = None
+    skip_incomplete: Annotated[bool, _reading(None, "Leave out the rows that have no bid.")] = False
+    from_date: Annotated[
+        str | None, _dating("DATE", "The first day to plan, as in 2027-01-04.", name="--from")
+    ] = None
+    to_date: Annotated[
+        str | None, _dating("DATE", "The last day, included; the first if not given.", name="--to")
+    ] = None
+    timezone: Annotated[str | None, _dating("NAME", "The publisher's clock, such as Europe/Berlin.")] = None
+    traffic: Annotated[str | None, _dating("FILE", "Traffic by hour, from an analytics export.")] = None
 
     def choices(self, by: str | None = None) -> Choices:
         columns = {}
@@ -80,18 +106,64 @@ class Inputs:
                 raise InputError(f"--column is {text!r}. Write it as ROLE=HEADER, such as 'bid=Max. CPC'.")
             columns[role.strip().lower()] = header
         columns = checked_roles(columns) | ({"by": by} if by else {})
-        return Choices(columns, self.decimal, self.encoding, self.sheet, spell=as_flag)
+        choices = Choices(
+            columns, self.decimal, self.encoding, self.sheet, None, self.combine_bids, self.exact
+        )
+        choices = choices._replace(
+            budget_file=self.budget_file,
+            skip_incomplete=self.skip_incomplete,
+            spell=as_flag,
+            tell_columns=True,
+        )
+        return choices._replace(calendar=checked_calendar(self.from_date, self.to_date, self.timezone))
 
-    def reader(self, bidders: str, by: str | None = None) -> MarketReader:
-        budget: object = self.budget
-        with suppress(ValueError):  # as in a file, "$1,500" and "no limit" will do
-            budget = budget and (read_cell(budget).point or budget)
-        slots = _slots(self.slots)
-        choices = self.choices(by)._replace(combine_bids=self.combine_bids, exact=self.exact)
-        return MarketReader(bidders, slots, choices, budget, self.reserve)
+    def read(self, bidders: str, by: str | None = None, hours: bool = True) -> tuple[Any, Traffic]:
+        """The market, or with `by` a market or an error for each name; and the traffic."""
+        try:
+            return _read(self, bidders, by, hours, to_stderr)
+        except InputError as error:
+            if error.cure:
+                error.add_note(_command_that_runs(self, bidders, by, error.cure))
+            raise
 
-# %% ../../nbs/cli/inputs.ipynb #59cc63cd
-def _slots(text: str) -> str | list[str]:
+    def market(self, bidders: str) -> BaseMarket:
+        return self.read(bidders)[0]
+
+
+def _read(
+    inputs: Inputs, bidders: str, by: str | None, hours: bool, on_note: Callable[[str], None]
+) -> tuple[Any, Traffic]:
+    budget: object = inputs.budget
+    with suppress(ValueError):  # as in a file, "$1,500" and "no limit" will do
+        budget = budget and (read_cell(budget).point or budget)
+    choices = inputs.choices(by)._replace(on_note=on_note, heed_hours=hours)
+    traffic = None if inputs.traffic is None else traffic_from(inputs.traffic, choices)
+    choices = choices._replace(calendar=replace(choices.calendar, traffic=checked_traffic(traffic)))
+    reader = MarketReader(bidders, _slots(inputs.slots, on_note), choices, budget, inputs.reserve)
+    return reader.each() if by else reader.one(), traffic
+
+# %% ../../nbs/cli/inputs.ipynb #227dd991
+def _command_that_runs(inputs: Inputs, bidders: str, by: str | None, cure: Setting | None) -> str:
+    cures, lead = list[Setting](), "Try"
+    while cure and cure not in cures and len(cures) < 8:
+        cures.append(cure)
+        change = (
+            {"column": [*(inputs.column or []), f"{cure.key}={cure.value}"]}
+            if cure.key
+            else {cure.name: cure.value}
+        )
+        inputs, cure = replace(inputs, **cast(dict, change)), None
+        try:
+            if os.path.isfile(bidders):  # a stream cannot be read again
+                _read(inputs, bidders, by, True, lambda note: None)
+                lead = "This would run"
+        except InputError as error:
+            cure = error.cure
+    amount = ", with a budget of your own choosing" * any(x.name == "budget" for x in cures)
+    return f"{lead}{amount}: {shlex.join(['adslot', *sys.argv[1:]])} {' '.join(map(as_flag, cures))}"
+
+# %% ../../nbs/cli/inputs.ipynb #da81bb06
+def _slots(text: str, on_note: Callable[[str], None] = to_stderr) -> str | list[str]:
     if text == "-":
         raise InputError("Only the bidders can come from standard input. Give --slots a list or a file.")
     if os.path.exists(text) or ("," not in text and re.search(r"[^\d\s.e+/;-]", text)):
@@ -103,5 +175,5 @@ def _slots(text: str) -> str | list[str]:
     if re.search(r"\d[\s;]+\d", text):
         raise InputError(f"--slots is {text!r}. Separate the slots with commas, as in 100,50,25.")
     if re.search(r"(^|,)\d\d?,\d{3}(,|$)", text):
-        to_stderr(f"--slots {text} was read as {len(values)} slots. A comma there is never a thousands mark.")
+        on_note(f"--slots {text} was read as {len(values)} slots. A comma there is never a thousands mark.")
     return values

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['run', 'demo', 'slates']
 
-# %% ../../nbs/cli/run.ipynb #9f97241f
+# %% ../../nbs/cli/run.ipynb #805a40d8
 import json
+import math
 import re
 import sys
 from itertools import islice
@@ -28,16 +29,16 @@ from adslot_sched.cli.inputs import (
     option,
 )
 from ..mechanisms.catalogue import MECHANISMS, PRICE_SETTING, mechanism_named
-from ..model.clock import Traffic, clicks_too_brief, clock_text, stints
-from ..model.market import shape_of
+from ..model.clock import Traffic, day_labels, rows_of, timetables
+from ..model.market import BaseMarket, shape_of
 from ..model.outcome import Outcome, Rule
-from ..reading.markets import MarketReader, demo_market
-from ..reading.traffic import traffic_from
+from ..model.periods import clock_text, offset_text
+from ..reading.markets import demo_market
 from ..text.display import MAX_ROWS, Table, counted, format_number, in_full, printable
 from ..text.errors import InputError, to_stderr
 from ..writing.plan import plan_text
 
-# %% ../../nbs/cli/run.ipynb #584a4edb
+# %% ../../nbs/cli/run.ipynb #3caa2a1b
 def _warn_of_pacing(outcome: Outcome, prefix: str) -> None:
     from adslot_sched.analysis.optimum import alternatives
 
@@ -48,6 +49,20 @@ def _warn_of_pacing(outcome: Outcome, prefix: str) -> None:
         bound = f"at most {in_full(found.most)}; the market is too large for the linear program"
         most = f"{in_full(found.most)}, by the linear program" if found.solved else bound
         to_stderr(f"{prefix}the revenue optimum is {most}.")
+
+
+def _warn_of_mixing(outcome: Outcome, prefix: str) -> None:
+    shape = shape_of(outcome.market)
+    if (
+        shape.daily is not None
+        and not shape.paced
+        and MECHANISMS[outcome.mechanism].truthful
+        and (shape.daily == 0)[shape.budgets < math.inf].any()
+    ):
+        to_stderr(
+            f"{prefix}some budgets are daily and some are not. "
+            "That no lie pays is then proved only for those whose budget is not daily."
+        )
 
 
 def _warn_of_ties(outcome: Outcome, prefix: str) -> None:
@@ -70,11 +85,28 @@ def _warn_of_ties(outcome: Outcome, prefix: str) -> None:
 
 
 def _timetable(outcome: Outcome, traffic: Traffic) -> Table:
-    labels, names = shape_of(outcome.market).slot_labels(), outcome.market.names
-    first = list(islice(stints(outcome.schedule, traffic), MAX_ROWS + 1))
-    rows = [(labels[x.slot], clock_text(x.start), clock_text(x.end), names[x.bidder]) for x in first]
-    more = f"The first {MAX_ROWS} of {len(outcome.schedule):,} placements; --out DIR writes everything."
-    return Table(["slot", "from", "to", "bidder"], rows[:MAX_ROWS], "Schedule", more * (len(rows) > MAX_ROWS))
+    labels, names = day_labels(shape_of(outcome.market)), outcome.market.names
+    first = islice(
+        (x for day in timetables(outcome.schedule, traffic) for x in rows_of(day, slice(MAX_ROWS + 1))),
+        MAX_ROWS + 1,
+    )
+    rows = [
+        {
+            "date": x.day and str(x.day),
+            "slot": labels[x.slot],
+            "from": clock_text(x.start),
+            "to": clock_text(x.end),
+        }
+        | {"UTC offset": None if x.offset is None else offset_text(x.offset), "bidder": names[x.bidder]}
+        for x in first
+    ]
+    header = (
+        [key for key, cell in rows[0].items() if cell is not None]
+        if rows
+        else ["slot", "from", "to", "bidder"]
+    )
+    more = f"These are the first {MAX_ROWS} turns; --out DIR writes them all." * (len(rows) > MAX_ROWS)
+    return Table(header, [[str(row[key]) for key in header] for row in rows[:MAX_ROWS]], "Schedule", more)
 
 
 def _write(outcome: Outcome, out: Path | None, traffic: Traffic, prefix: str = "") -> None:
@@ -84,7 +116,7 @@ def _write(outcome: Outcome, out: Path | None, traffic: Traffic, prefix: str = "
         ads.write_outputs(outcome, out, traffic=traffic)
         *names, last = output_names(outcome, out)
         to_stderr(f"{prefix}wrote {', '.join(names)} and {last} in {out}.")
-        if (lost := clicks_too_brief(outcome.schedule, traffic)) >= 0.5:
+        if (lost := sum(day.too_brief for day in timetables(outcome.schedule, traffic))) >= 0.5:
             brief = f"turns of under a second, worth {lost:,.1f} clicks in all"
             to_stderr(f"{prefix}the timetable omits {brief}. adslot slates keeps them.")
 
@@ -94,6 +126,7 @@ def _show(outcome: Outcome, as_json: bool, traffic: Traffic, prefix: str = "") -
         sys.stdout.writelines(plan_text(outcome))
     else:
         print(f"{printable(prefix)}{outcome}\n\n{_timetable(outcome, traffic)}", flush=True)
+    _warn_of_mixing(outcome, prefix)
     (_warn_of_pacing if shape_of(outcome.market).paced else _warn_of_ties)(outcome, prefix)
 
 # %% ../../nbs/cli/run.ipynb #3b57f129
@@ -107,9 +140,10 @@ def _folder_names(names: list[str]) -> dict[str, str]:
         taken.add(folder.casefold())
     return folders
 
-# %% ../../nbs/cli/run.ipynb #5a9b461f
-def _run_each(reader: MarketReader, rule: Rule, as_json: bool, out: Path | None, traffic: Traffic) -> None:
-    markets = reader.each()
+# %% ../../nbs/cli/run.ipynb #ae2941a2
+def _run_each(
+    markets: dict[str, BaseMarket | InputError], rule: Rule, as_json: bool, out: Path | None, traffic: Traffic
+) -> None:
     results = attempt_all(lambda market: rule(raised(market)), list(markets.values()), None, "markets", True)
     folders, done = _folder_names(list(markets)), 0
     for name, result in zip(markets, results):
@@ -131,11 +165,10 @@ def _run_each(reader: MarketReader, rule: Rule, as_json: bool, out: Path | None,
     if failed := len(markets) - done:
         raise InputError(f"{failed} of {counted(len(markets), 'market')} failed; the others are done.")
 
-# %% ../../nbs/cli/run.ipynb #6aad5467
+# %% ../../nbs/cli/run.ipynb #91fed4cd
 _Out = Annotated[
     Path | None, option("DIR", "Write the plan, the allocation, the timetable and a report here.")
 ]
-_Hours = Annotated[str | None, option("FILE", "Traffic by hour, to turn shares of the day into clock times.")]
 _By = Annotated[str | None, option("COLUMN", "Clear a separate market for each value of this column.")]
 
 
@@ -147,18 +180,17 @@ def run(
     mechanism: MechanismName = PRICE_SETTING.name,
     handicap: Handicap = "0",
     tick: Tick = "0",
-    traffic: _Hours = None,
     by: _By = None,
     as_json: AsJson = False,
     out: _Out = None,
 ) -> None:
     """Price a market and print its schedule."""
     chosen = mechanism_named(mechanism, tick=tick, handicap=handicap)
-    profile = None if traffic is None else traffic_from(traffic, inputs.choices())
+    found, profile = inputs.read(bidders, by)
     if by:
-        _run_each(inputs.reader(bidders, by), chosen, as_json, out, profile)
+        _run_each(found, chosen, as_json, out, profile)
     else:
-        outcome = chosen(inputs.reader(bidders).one())
+        outcome = chosen(found)
         _write(outcome, out, profile)
         _show(outcome, as_json, profile)
 

@@ -5,16 +5,18 @@
 # %% auto #0
 __all__ = ['greedy_first_price', 'price_setting', 'equilibrium_bids', 'warm_up']
 
-# %% ../../nbs/mechanisms/auctions.ipynb #6545fba1
+# %% ../../nbs/mechanisms/auctions.ipynb #567e9f89
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from .descent import descend
 from .keywords import keyword_descend, keyword_greedy
 from .settling import settle
+from ..model.accounts import day_by_day
 from ..model.market import BaseMarket, Market, market_of, shape_of
 from ..model.outcome import Allocation, Outcome, from_split
 from ..model.records import around
@@ -26,7 +28,7 @@ from ..numerics.scheduler import fill
 from ..numerics.tolerances import APART
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/mechanisms/auctions.ipynb #21a74a1a
+# %% ../../nbs/mechanisms/auctions.ipynb #14768526
 def _useful_slots(shape: Shape, bidders: int) -> Array:
     return largest(shape.supply, min(bidders, int(np.count_nonzero(shape.supply))))
 
@@ -44,12 +46,14 @@ def greedy_first_price(market: BaseMarket) -> Outcome:
     A bidder with an unlimited bid gets nothing, since no budget buys a click at that price. Where bids differ
     by keyword, each bid takes its own turn, and a linear program can earn more.
     """
-    if (shape := shape_of(market)).paced:
+    if (shape := shape_of(market)).daily is not None:
+        return day_by_day(greedy_first_price, market)
+    if shape.paced:
         return around(Outcome, _by_keyword(market, first_price=True))
     ranking, bids = shape.ranking()
     unlimited = np.count_nonzero(bids == np.inf)
     ranking, bids = ranking[unlimited:], bids[unlimited:]
-    if shape.keyworded and len(ranking):
+    if not shape.one_page and len(ranking):
         clicks = keyword_greedy(shape, ranking)
     else:
         clicks = shape.budgets.take(ranking)
@@ -58,14 +62,14 @@ def greedy_first_price(market: BaseMarket) -> Outcome:
     clicks, prices = settle(shape, ranking, clicks, None)
     return around(Outcome, Allocation(market, clicks, prices, "greedy", known_to_fit=True))
 
-# %% ../../nbs/mechanisms/auctions.ipynb #455c6b19
+# %% ../../nbs/mechanisms/auctions.ipynb #b7289e11
 def _winners(shape: Shape) -> tuple[Array, Array, Array]:
     """Those who win under the published rule, their slot clicks, and their price for each."""
     ranking, bids = shape.ranking()
     slots = _useful_slots(shape, len(ranking))
     if not len(slots):
         ranks, clicks, prices = ranking[:0], slots, slots
-    elif shape.keyworded:
+    elif not shape.one_page:
         ranks, clicks, prices = keyword_descend(shape, ranking)
     else:
         ranks, clicks, prices = descend(bids, shape.budgets.take(ranking), slots, shape.reserve)
@@ -90,7 +94,7 @@ def _priced(market: BaseMarket, handicap: Number = 0) -> Allocation:
     clicks, prices = settle(shape, *(_handicapped_winners(shape, handicap) if handicap else _winners(shape)))
     return Allocation(market, clicks, prices, "price-setting", handicap=handicap or 0, known_to_fit=True)
 
-# %% ../../nbs/mechanisms/auctions.ipynb #7e0d5b3f
+# %% ../../nbs/mechanisms/auctions.ipynb #2d221576
 def _shaded_bids(outcome: Allocation, tick: Number) -> Array:
     """One tick above her price for each winner, but no more than her bid; zero for the rest."""
     raised = outcome.prices + tick
@@ -126,13 +130,15 @@ def price_setting(market: BaseMarket, *, tick: object = 0, handicap: object = 0)
         shape.need_one_bid(
             "A tick" if tick else "A handicap", "it mends ties, but here a lie can pay without one"
         )
+    if shape.daily is not None:
+        return day_by_day(partial(price_setting, tick=tick, handicap=handicap), market)
     outcome = _by_keyword(market, first_price=False) if shape.paced else _priced(market, handicap)
     if tick:
         mended = greedy_first_price(market_of(replace(outcome.shape, bids=_shaded_bids(outcome, tick))))
         outcome = replace(outcome, clicks=mended.clicks, prices=mended.prices, tick=tick)
     return around(Outcome, outcome)
 
-# %% ../../nbs/mechanisms/auctions.ipynb #502c30ac
+# %% ../../nbs/mechanisms/auctions.ipynb #0f1a2492
 def equilibrium_bids(market: BaseMarket, epsilon: object) -> Array:
     """Bids for greedy first price from which nobody gains over `epsilon` clicks by deviating.
 
@@ -141,7 +147,7 @@ def equilibrium_bids(market: BaseMarket, epsilon: object) -> Array:
     if not (epsilon := as_number(epsilon, "epsilon", shape_of(market).exact)):
         remedy = "Give a positive number of clicks: an exact equilibrium need not exist"
         raise InputError(f"epsilon is 0. {remedy}.")
-    shape_of(market).need_one_bid("The equilibrium of greedy", "it is built from her one price")
+    shape_of(market).need_one_price("The equilibrium of greedy", "it is built from her one price")
     outcome = _priced(market)
     won = outcome.clicks > 0
     slack_per_tick = total(outcome.slot_clicks[won] / outcome.prices[won]) * market.ctrs.max(initial=0)

@@ -5,22 +5,24 @@
 # %% auto #0
 __all__ = ['gsp_prices', 'vcg_prices', 'Lineup', 'gsp', 'vcg']
 
-# %% ../../nbs/mechanisms/baselines.ipynb #4e04a1a6
-from collections import deque
+# %% ../../nbs/mechanisms/baselines.ipynb #a04839b9
+from collections import defaultdict, deque
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from .departures import Queues, play_queues
 from .settling import settle
+from ..model.accounts import day_by_day
 from ..model.market import BaseMarket, shape_of
 from ..model.outcome import Allocation, Outcome, Pricing, from_split
 from ..model.records import around
 from ..model.schedule import Schedule
 from ..model.shape import Shape
 from ..model.split import affordable
-from ..numerics.arrays import Array, Columns, descending, sum_by, zeros
-from ..numerics.number import Number, as_number
+from ..numerics.arrays import Array, Columns, descending, descending_within, runs, sum_by, zeros
 
 # %% ../../nbs/mechanisms/baselines.ipynb #e4cf639a
 def gsp_prices(slots: Array, next_bids: Array) -> Array:
@@ -78,11 +80,58 @@ class Lineup:
         self.holders[slots], self.waiting[number] = line[:-1], line[-1]
         self.prices[slots] = self.pricing(shape.supply[slots], next_bids)
 
-# %% ../../nbs/mechanisms/baselines.ipynb #7fa77ae2
+# %% ../../nbs/mechanisms/baselines.ipynb #3e136db3
+def _rounds(shape: Shape) -> list[Array]:
+    """The pages that are played together, in turn."""
+    together = defaultdict(list)
+    for page in range(len(shape.pages)):
+        together[shape.calendar.periods[page].stretches[0][:2] if shape.calendar else ()].append(page)
+    return [np.array(together[start]) for start in sorted(together)]
+
+
+def _ranges(starts: Array, lengths: Array) -> Array:
+    run, place = runs(lengths)
+    return starts[run] + place
+
+
+def _played(shape: Shape, vcg: bool) -> tuple[Array, Array, Columns]:
+    """The slot clicks and the bill of each interest, and the placements."""
+    (who, page, _), scores, left = shape.links, shape.link_scores, shape.budgets.copy()
+    ranked, best = descending_within(page, scores), descending_within(shape.slot_pages, shape.supply)
+    ranked = ranked[((scores > 0) & (scores >= shape.reserve))[ranked]]
+    starts = np.searchsorted(page[ranked], np.arange(len(shape.pages) + 1))
+    firsts = np.array([x.first for x in shape.pages], int)
+    depths = np.minimum(
+        np.bincount(shape.slot_pages[shape.supply > 0], minlength=len(firsts)), np.diff(starts)
+    )
+    clicks, bills, turns = (
+        zeros(len(who), shape.exact),
+        zeros(len(who), shape.exact),
+        [(who[:0], who[:0], left[:0], left[:0])],
+    )
+    for pages in _rounds(shape):
+        links, slots = (
+            ranked[_ranges(starts[pages], starts[pages + 1] - starts[pages])],
+            best[_ranges(firsts[pages], depths[pages])],
+        )
+        links = links[left[who[links]] > 0]
+        entry_starts = np.append(np.searchsorted(page[links], pages), len(links))
+        queues = Queues(
+            scores[links],
+            who[links],
+            entry_starts,
+            shape.supply[slots],
+            np.cumsum(np.append(0, depths[pages])),
+        )
+        clicks[links], bills[links], bidder, slot, start, end = play_queues(queues, left, shape.reserve, vcg)
+        turns.append((bidder, slots[slot], start, end))
+    return clicks, bills, tuple(map(np.concatenate, zip(*turns)))
+
+
 def _settled(market: BaseMarket, name: str, clicks: Array, spend: Array) -> Allocation:
-    """From slot clicks and spend: for each interest in a paced market, and otherwise for each bidder."""
-    shape, winners = shape_of(market), np.flatnonzero(clicks > 0)
-    if not shape.paced:
+    if not (shape := shape_of(market)).paced:
+        clicks, spend = (sum_by(shape.links.bidder, x, len(shape.bids)) for x in (clicks, spend))
+        winners = np.flatnonzero(clicks > 0)
         return Allocation(
             market, *settle(shape, winners, clicks[winners], spend[winners] / clicks[winners]), name
         )
@@ -90,50 +139,20 @@ def _settled(market: BaseMarket, name: str, clicks: Array, spend: Array) -> Allo
     return from_split(market, affordable(shape, clicks, spend / np.where(clicks > 0, clicks, 1)), name)
 
 
-def _play(market: BaseMarket, name: str, pricing: Pricing) -> Outcome:
-    lineup, supply = Lineup(shape := shape_of(market), pricing), shape.supply
-    spend = zeros(len(shape.bids), shape.exact)
-    clicks, bills = (zeros(len(shape.links.bid if shape.paced else spend), shape.exact) for _ in range(2))
-    now, stints = as_number(0, "zero", market.exact), _Stints(shape)
-    while now < 1 and (held := np.flatnonzero(lineup.holders >= 0)).size:
-        holders, costs = lineup.holders[held], supply[held] * lineup.prices[held]
-        present, index = np.unique(holders, return_inverse=True)
-        rates, lasts = sum_by(index, costs, len(present)), zeros(len(present), market.exact) + np.inf
-        lasts[rates > 0] = (market.budgets[present] - spend[present])[rates > 0] / rates[rates > 0]
-        span = max(min(lasts.min(), 1 - now), now * 0)
-        accounts = shape.link_at(holders, held) if shape.paced else holders
-        np.add.at(clicks, accounts, supply[held] * span)
-        np.add.at(bills, accounts, costs * span)
-        spend[present] += rates * span
-        stints.update(lineup.holders, now)
-        now = now + span if span < 1 - now else now * 0 + 1
-        lineup.remove(present[lasts <= span])
-    stints.update(np.full(len(supply), -1), now)
-    schedule = Schedule(market, *map(np.concatenate, zip(*stints.done)))
-    outcome = _settled(market, name, clicks, bills if shape.paced else spend)
-    return around(Outcome, replace(outcome, own_schedule=schedule, live=pricing))
+def _play(market: BaseMarket, vcg: bool) -> Outcome:
+    if shape_of(market).daily is not None:
+        return day_by_day(partial(_play, vcg=vcg), market)
+    name, pricing = ("vcg", vcg_prices) if vcg else ("gsp", gsp_prices)
+    clicks, bills, turns = _played(shape_of(market), vcg)
+    outcome = _settled(market, name, clicks, bills)
+    return around(Outcome, replace(outcome, own_schedule=Schedule(market, *turns), live=pricing))
 
-# %% ../../nbs/mechanisms/baselines.ipynb #0eddea25
-class _Stints:
-    """Collects placements from a series of line-ups."""
-
-    def __init__(self, shape: Shape) -> None:
-        self.done: list[Columns] = []
-        self.holders, self.since = np.full(len(shape.supply), -1), zeros(len(shape.supply), shape.exact)
-
-    def update(self, holders: Array, now: Number) -> None:
-        changed = holders != self.holders
-        ended = np.flatnonzero(changed & (self.holders >= 0) & (self.since < now))
-        until = np.full(len(ended), now, self.since.dtype)
-        self.done.append((self.holders[ended], ended, self.since[ended], until))
-        self.holders[changed], self.since[changed] = holders[changed], now
-
-
+# %% ../../nbs/mechanisms/baselines.ipynb #eb77a8e0
 def gsp(market: BaseMarket) -> Outcome:
     """The generalised second-price auction with budgets. A bidder's price is her average over the period."""
-    return _play(market, "gsp", gsp_prices)
+    return _play(market, vcg=False)
 
 
 def vcg(market: BaseMarket) -> Outcome:
     """The VCG position auction with budgets. A bidder's price is her average over the period."""
-    return _play(market, "vcg", vcg_prices)
+    return _play(market, vcg=True)

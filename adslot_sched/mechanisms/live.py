@@ -76,7 +76,7 @@ class _Accounts:
         self.owed[bidder], self.claims[bidder] = owed, self._claim(bidder)
         return owed - before
 
-# %% ../../nbs/mechanisms/live.ipynb #097d40c8
+# %% ../../nbs/mechanisms/live.ipynb #2c33f784
 class LiveAuction:
     """An auction that needs no forecast: ask it whom to show, and tell it of each click.
 
@@ -88,7 +88,7 @@ class LiveAuction:
 
     def __init__(self, market: BaseMarket) -> None:
         self._market, self._accounts = market, _Accounts(shape := shape_of(market))
-        shape.need_one_bid("The live auction", "it counts her clicks, and takes each to be worth the same")
+        shape.need_one_price("The live auction", "it counts her clicks, and takes each to be worth the same")
         claims = self._accounts.claims
         self._queues = {
             page.keyword: _Queue(page, [claim for i in bidders.tolist() if (claim := claims[i])])

@@ -70,7 +70,7 @@ def _checked_bidders(
     rates = None if ctrs is None or ((ctrs := column(ctrs, "ctr", False)) == 1).all() else ctrs
     return labels, bids, budgets, rates, as_number(reserve, "The reserve", exact), bool(exact)
 
-# %% ../../nbs/model/market.ipynb #ae56a61a
+# %% ../../nbs/model/market.ipynb #94056ee7
 class BaseMarket(Face[Shape]):
     """What `Market` and `KeywordMarket` have in common."""
 
@@ -85,7 +85,7 @@ class BaseMarket(Face[Shape]):
         """A copy of the market in which `bidder`, a name or a position, declares another bid or budget.
 
         In a keyword market, a number is her bid on all her keywords. A mapping gives her keywords and her
-        bids on them anew.
+        bids on them anew. A daily budget is declared as its sum over her days.
         """
         shape = inside(self)
         index, bids, budgets = shape.position(bidder), self.bids.copy(), self.budgets.copy()
@@ -95,6 +95,15 @@ class BaseMarket(Face[Shape]):
                 column[index] = as_number(value, f"The {field} of {self.names[index]!r}", self.exact, True)
         if bids[index] == budgets[index] == math.inf:
             raise InputError(BOUNDLESS.format(repr(self.names[index])))
+        if (
+            budget is not None
+            and shape.daily is not None
+            and shape.daily[index]
+            and budgets[index] != self.budgets[index]
+        ):
+            daily, days = shape.daily.copy(), max(shape.days_present.item(index), 1)
+            daily[index] = budgets[index] / days if budgets[index] < math.inf else 0
+            shape = replace(shape, daily=daily)
         shape = replace(shape, bids=bids, budgets=budgets)
         anew = by_keyword or (shape.paced and bid is not None)
         return around(type(self), redeclared(shape, index, bid) if anew else shape)
@@ -238,7 +247,7 @@ class KeywordMarket(BaseMarket):
         """Each bidder's keywords."""
         return inside(self).keywords
 
-# %% ../../nbs/model/market.ipynb #32d4d961
+# %% ../../nbs/model/market.ipynb #638e044f
 def shape_of(market: object) -> Shape:
     if not isinstance(market, BaseMarket):
         found = type(market).__name__
@@ -256,7 +265,8 @@ def converted(shape: Shape, exact: bool) -> Shape:
         return shape
     bidders = _checked_bidders(shape.bids, shape.budgets, shape.names, shape.rates, shape.reserve, exact)
     pages = (_checked_page(x.slots, x.names.texts, exact, x.keyword, x.first) for x in shape.pages)
-    single = Shape(*bidders, tuple(pages), shape.members)
+    daily = None if shape.daily is None else as_numbers(shape.daily, lambda _: "A daily budget", exact)
+    single = Shape(*bidders, tuple(pages), shape.members, None, shape.calendar, daily)
     if not shape.paced:
         return single
     bidder, page, bids = shape.links

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Pricing', 'Rule', 'Block', 'Allocation', 'from_split', 'Outcome', 'allocation_of', 'checked_rule', 'outcome_columns']
 
-# %% ../../nbs/model/outcome.ipynb #c0c2f6d2
+# %% ../../nbs/model/outcome.ipynb #2aa2c9f5
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +17,7 @@ from .market import BaseMarket, shape_of
 from .records import Face, Record, Shown, inside
 from .schedule import Schedule, fit, fit_links
 from .shape import Shape
-from .split import Split, checked_split, read_off, split_columns, totals
+from .split import Split, checked_split, keyword_columns, read_off, totals
 from adslot_sched.numerics.arrays import (
     Array,
     Columns,
@@ -36,7 +36,7 @@ from ..text.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/model/outcome.ipynb #59e063b8
+# %% ../../nbs/model/outcome.ipynb #07218738
 Pricing: TypeAlias = Callable[[Array, Array], Array]  # from sorted slots and the next bids to their prices
 
 
@@ -62,7 +62,7 @@ class Allocation(Record):
     stated_revenue: Number | None = None
     stated_reasons: tuple[str | None, ...] = ()
     live: Pricing | None = None
-    own_split: Split | None = None  # in a paced market, and only there
+    own_split: Split | None = None  # in an itemised market, and only there
 
     @property
     def settings(self) -> dict[str, Number]:
@@ -104,7 +104,7 @@ def from_split(market: BaseMarket, split: Split, mechanism: str) -> Allocation:
     clicks, prices, spend = totals(inside(market), split)
     return Allocation(market, clicks, prices, mechanism, stated_spend=spend, own_split=split)
 
-# %% ../../nbs/model/outcome.ipynb #a22a4d1e
+# %% ../../nbs/model/outcome.ipynb #d825595c
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Outcome(Face[Allocation]):
     """What a mechanism decides. A mechanism of your own returns `Outcome(market, clicks, prices)`.
@@ -123,7 +123,7 @@ class Outcome(Face[Allocation]):
     schedule = Shown[Schedule]("Placements that deliver the clicks. Raises InputError if they do not fit.")
 
     def __init__(self, market: BaseMarket, clicks: Any, prices: Any, *, mechanism: str = "custom") -> None:
-        if (shape := shape_of(market)).paced:
+        if (shape := shape_of(market)).itemised:
             super().__init__(from_split(market, checked_split(shape, clicks, prices), mechanism))
         else:
             clicks, prices = _per_bidder(shape, clicks, "clicks"), _per_bidder(shape, prices, "price")
@@ -134,9 +134,9 @@ class Outcome(Face[Allocation]):
         """The winners, grouped by price, dearest first.
 
         A handicap spreads a block's prices by up to that share. The block then states the highest.
-        Where bids differ by keyword there are no blocks, and this raises InputError.
+        Where bids differ by keyword, or budgets are daily, there are no blocks, and this raises InputError.
         """
-        inside(self).shape.need_one_bid(
+        inside(self).shape.need_one_price(
             "A price block", "here she has a price on each keyword; see by_keyword()"
         )
         return _blocks(inside(self))
@@ -160,7 +160,7 @@ class Outcome(Face[Allocation]):
         """
         import pandas as pd
 
-        return pd.DataFrame(split_columns(inside(self).shape, inside(self).split))
+        return pd.DataFrame(keyword_columns(inside(self).shape, inside(self).split))
 
     def _repr_table_(self) -> Table:
         return _summary(self)
@@ -249,7 +249,7 @@ def _reasons(outcome: Allocation) -> tuple[str, ...]:
     }
     return tuple(np.array(list(cases), object)[np.argmax(list(cases.values()), axis=0)])
 
-# %% ../../nbs/model/outcome.ipynb #bedd3eac
+# %% ../../nbs/model/outcome.ipynb #b0518b3b
 def outcome_columns(outcome: Outcome) -> dict[str, Array | tuple[str, ...]]:
     """Everything about each bidder, column by column."""
     market = outcome.market
@@ -271,6 +271,9 @@ def _summary(outcome: Outcome) -> Table:
     title = f"{outcome.mechanism}{settings}: revenue {revenue}, clicks sold {sold}, winners {winners}"
     footer = f"These are the {MAX_ROWS} bidders with the most clicks." if count > MAX_ROWS else ""
     paced = {"bid": "highest bid", "price": "mean price"} if inside(outcome).shape.paced else {}
+    paced |= (
+        {} if inside(outcome).shape.daily is None else {"budget": "budget, all days", "price": "mean price"}
+    )
     return Table(
         [paced.get(x, x) for x in columns],
         [[column[i] for column in columns.values()] for i in shown],

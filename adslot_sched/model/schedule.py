@@ -138,10 +138,10 @@ def _page_by_page(shape: Shape, shares: Array) -> Columns:
         parts.append((bidders[bidder], page.first + slot, start, end))
     return tuple(map(np.concatenate, zip(*parts)))
 
-# %% ../../nbs/model/schedule.ipynb #8b516a01
+# %% ../../nbs/model/schedule.ipynb #b871579f
 def fit(shape: Shape, clicks: Array, prices: Array, known_to_fit: bool = False) -> Columns:
     """Bidders, slots, starts and ends of placements that give each bidder her slot `clicks`."""
-    if not shape.keyworded:
+    if shape.one_page:
         if not known_to_fit:
             _refuse_overfull(shape, shape.supply, np.arange(len(clicks)), clicks)
         return place(clicks, shape.supply)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Names', 'Page', 'Interests', 'Links', 'Bidders', 'Shape']
 
-# %% ../../nbs/model/shape.ipynb #23593fe8
+# %% ../../nbs/model/shape.ipynb #1490be17
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -13,6 +13,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from .periods import Calendar
 from .placement import Keyword
 from .records import Record
 from ..numerics.arrays import Array, decimal_product, frozen, sort_descending, zeros
@@ -112,12 +113,14 @@ class Bidders(Record):
             raise InputError(f"There is no bidder at position {bidder}. Positions count from 0.")
         return int(bidder)
 
-# %% ../../nbs/model/shape.ipynb #6ae6b5c5
+# %% ../../nbs/model/shape.ipynb #34c1a73e
 @dataclass(frozen=True, eq=False)
 class Shape(Bidders):
     pages: tuple[Page, ...]
     members: tuple[Array, ...] | None = None  # each page's bidders; None for one page that is open to all
     link_bids: Array | None = None  # None unless the market is paced
+    calendar: Calendar | None = None
+    daily: Array | None = None  # each bidder's budget for a day, or 0 if it is not daily; None if none is
 
     @property
     def paced(self) -> bool:
@@ -130,6 +133,30 @@ class Shape(Bidders):
                 f"{what} needs one bid for each bidder: {reason}. Make her bids equal, or read the file with "
             )
             raise InputError(fault, Setting("combine_bids", "min"), ".")
+
+    @property
+    def itemised(self) -> bool:
+        """Whether a bidder's price can differ from page to page, so that outcomes are made by interest."""
+        return self.paced or self.daily is not None
+
+    def need_one_price(self, what: str, reason: str) -> None:
+        """Refuse a market that is paced, or has daily budgets."""
+        self.need_one_bid(what, reason)
+        if self.daily is not None:
+            fault = f"{what} needs one budget for each bidder, but some here have one for each day."
+            raise InputError(fault, " Leave out ", Setting("to_date"), ", and plan one day.")
+
+    @cached_property
+    def link_days(self) -> Array:
+        """The day on which each interest's period begins."""
+        days = [period.stretches[0].day for period in cast(Calendar, self.calendar).periods]
+        return np.array(days, int)[self.links.page]
+
+    @cached_property
+    def days_present(self) -> Array:
+        """On how many days each bidder with a daily budget is present."""
+        pairs = np.unique(self.link_days * len(self.bids) + self.links.bidder)
+        return np.bincount(pairs % max(len(self.bids), 1), minlength=len(self.bids))
 
     @cached_property
     def links(self) -> Links:
@@ -154,7 +181,12 @@ class Shape(Bidders):
 
     def link_at(self, bidders: Array, slots: Array) -> Array:
         """The interest by which each bidder stands in her slot; -1 if she has none on its page."""
-        wanted = self.slot_pages[slots] * len(self.bids) + bidders
+        return self.link_on(bidders, self.slot_pages[slots])
+
+    def link_on(self, bidders: Array, pages: Array) -> Array:
+        if self.members is None:
+            return bidders
+        wanted = pages * len(self.bids) + bidders
         found = np.searchsorted(self._link_keys, wanted)
         return np.where(self._link_keys[found] == wanted, found, -1)
 
@@ -175,8 +207,20 @@ class Shape(Bidders):
 
     @property
     def keyworded(self) -> bool:
-        """Whether pages go by keywords, which bidders choose among."""
+        """Whether pages go by keywords or periods, which bidders choose among."""
         return self.members is not None
+
+    @property
+    def one_page(self) -> bool:
+        """Whether everybody is on one page, which is not a keyword's."""
+        if self.members is None or self.calendar is None:
+            return self.members is None
+        return len(self.members) == 1 and len(self.members[0]) == len(self.bids)
+
+    @property
+    def page_keywords(self) -> list[Keyword | None]:
+        """What each page is sold for: its keyword, or its period's."""
+        return [x.keyword for x in (self.calendar.periods if self.calendar else self.pages)]
 
     def interests(self) -> list[Interests]:
         """Who is on each page."""

@@ -5,16 +5,17 @@
 # %% auto #0
 __all__ = ['Amounts']
 
-# %% ../../nbs/reading/amounts.ipynb #8a7f4808
+# %% ../../nbs/reading/amounts.ipynb #c276cde3
 from contextlib import suppress
+from datetime import date, time, timedelta
 
 from ..numerics.number import LARGEST, SMALLEST, Number, as_number
+from .grids import Cell, Choices, Formatted
 from .numbers import Reading, agree, decimal_mark, is_missing, read_cell, split_unit
-from .sources import Cell, Choices
 from .tables import Sheet
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/reading/amounts.ipynb #bd404400
+# %% ../../nbs/reading/amounts.ipynb #b04547e6
 class Amounts:
     """The numbers in some columns of a sheet. A faulty cell raises only when its row is asked for."""
 
@@ -33,17 +34,24 @@ class Amounts:
         columns = {role: self.sheet.column(role) for role in self.roles}
         return self.sheet.where(*min((x.index(cell), role) for role, x in columns.items() if cell in x))
 
-    def check_currency(self, part: Sheet) -> None:
-        """Refuse these rows if they are in more than one currency."""
+    def currencies(self, part: Sheet) -> dict[str, str]:
+        """Each sign or code of a currency in these rows, and where it first stands."""
         firsts = {self.readings[x].currency: x for x in reversed(self._texts(part)) if x in self.readings}
         places, header = {sign: self._where(cell) for sign, cell in firsts.items() if sign}, part.header
         codes = part.column("currency") if part.has("currency") else []
         for code in (code for code in dict.fromkeys(codes) if not is_missing(code)):
             places[str(code)] = part.where(codes.index(code), "currency")
-        for column in (header.columns[role][0] for role in ("bid", "budget") if part.has(role)):
-            if unit := split_unit(str(header.cells[column]))[1]:
-                places[unit] = f"{header.place}, column {column + 1}"
-        if not agree(places):
+        for role in (role for role in ("bid", "budget") if role in self.roles):
+            units = [cell.unit if isinstance(cell, Formatted) else "" for cell in part.column(role)]
+            places |= {unit: part.where(units.index(unit), role) for unit in {*units} - {"", "%", *places}}
+            for column in header.columns.get(role, [])[:1]:
+                if unit := split_unit(str(header.cells[column]))[1]:
+                    places[unit] = f"{header.place}, column {column + 1}"
+        return places
+
+    def check_currency(self, part: Sheet) -> None:
+        """Refuse these rows if they are in more than one currency."""
+        if not agree(places := self.currencies(part) | dict(part.outside_currencies)):
             listed = " and ".join(f"{x} ({places[x]})" for x in sorted(places, key=places.__getitem__)[:5])
             raise InputError(f"The file mixes currencies: {listed}. Convert all amounts to one currency.")
 
@@ -57,17 +65,21 @@ class Amounts:
             raise InputError(f"{part.where(len(numbers), role)}: ", *error.parts) from None
         return numbers
 
-# %% ../../nbs/reading/amounts.ipynb #da577129
+# %% ../../nbs/reading/amounts.ipynb #6e2f649b
 def _number(amounts: Amounts, role: str, cell: Cell) -> Number:
     value, limitless, exact = cell, role in ("bid", "budget"), amounts.choices.exact
     what = "the number" if role == "clicks" else f"the {role}"
+    if isinstance(cell, date | time | timedelta):
+        raise InputError(
+            f"{what} is the date or time {cell}. Format the cell as a number, and type it again."
+        )
     if is_missing(cell):
         fault = f"{what} is missing. Write a number"
         default = (", use ", Setting("budget")) if role == "budget" else ()
         raise InputError(fault, " or 'no limit'" * limitless, *default, ", or delete the row.")
-    if isinstance(cell, str):
+    if isinstance(cell, str | Formatted):
         try:
-            known = amounts.readings.get(cell) if "%" not in cell else None
+            known = amounts.readings.get(cell) if isinstance(cell, str) and "%" not in cell else None
             value = (known or read_cell(cell, percent=role in ("ctr", "traffic")))[amounts.mark == ","]
         except ValueError as error:
             raise InputError(f"{cell!r:.60} {error}.") from None

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['BULK_FROM', 'bulk_columns']
 
-# %% ../../nbs/reading/bulk.ipynb #a5fbfe09
+# %% ../../nbs/reading/bulk.ipynb #a8c798b9
 import io
 import re
+from collections.abc import Collection
 from functools import partial
 
 import numpy as np
@@ -16,14 +17,16 @@ from ..numerics.arrays import Array
 from ..numerics.number import MAX_DIGITS
 from .headers import Header
 from .numbers import split_unit
-from .tables import TOTAL
+from .words import TOTAL, TOTAL_WORDS
 
-# %% ../../nbs/reading/bulk.ipynb #b577c92c
+# %% ../../nbs/reading/bulk.ipynb #3f2be184
 def _has_total(cells: Array) -> bool:
     starts = cells.view("<u4")[:: cells.itemsize // 4] & 0xFFFFFF | 0x202020  # three letters, in lower case
-    wanted = [int.from_bytes(start, "little") for start in (b"tot", b"gra", b"sub", b"sum", b"ges")]
-    suspects = cells[np.logical_or.reduce([starts == start for start in wanted])]
-    return any(TOTAL.fullmatch(cell.decode(errors="replace").strip()) for cell in suspects)
+    spellings = (x.encode()[:3] for word in TOTAL_WORDS for x in (word, word.upper(), word.title()))
+    wanted = np.zeros(2**24, bool)
+    wanted[[int.from_bytes(start, "little") | 0x202020 for start in spellings]] = True
+    suspects = cells[wanted[starts]]
+    return any(TOTAL.fullmatch(cell.decode(errors="ignore").strip()) for cell in suspects)
 
 
 def _are_plain_names(names: Array) -> bool:
@@ -41,14 +44,16 @@ def _are_plain_names(names: Array) -> bool:
     suspects = np.sort(hashes[marked[(hashes & np.uint64(2**20 - 1)).view(np.int64)]])
     return not (suspects[1:] == suspects[:-1]).any()
 
-# %% ../../nbs/reading/bulk.ipynb #b1ca8b85
+# %% ../../nbs/reading/bulk.ipynb #d603e5ad
 BULK_FROM = 2_000_000  # characters; below this, importing pandas takes longer than it saves
 _ODD_SPACES = "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 
 
-def _is_plain(header: Header, roles: list[str]) -> bool:
+def _is_plain(header: Header, roles: list[str], idle: Collection[str]) -> bool:
     claims, text = [header.columns[role] for role in roles], header.grid.text
-    if len(text) < BULK_FROM or "name" not in roles or set(header.columns) - {*roles, "keyword"}:
+    if len(text) < BULK_FROM or "name" not in roles or set(header.columns) - {*roles, *idle, "match type"}:
+        return False
+    if "match type" in header.columns and any(word in text for word in ("egativ", "EGATIV")):
         return False
     if len({column for claim in claims for column in claim}) != len(roles):
         return False
@@ -62,7 +67,7 @@ def _numbers_are_plain(columns: list[Array], data: bytes) -> bool:
     shows_point = (((x < 1) & (x > 0) | (x > 1000) & (x % 1 > 0)).any() for x in columns)
     return b"." not in data or any(shows_point)
 
-# %% ../../nbs/reading/bulk.ipynb #f1d90909
+# %% ../../nbs/reading/bulk.ipynb #8280aa62
 def _parsed(header: Header, data: bytes, kinds: dict[int, str]) -> list[Array]:
     import pandas as pd
 
@@ -76,10 +81,13 @@ def _parsed(header: Header, data: bytes, kinds: dict[int, str]) -> list[Array]:
     return [np.ascontiguousarray(frame[column].to_numpy(), kind) for column, kind in kinds.items()]
 
 
-def bulk_columns(header: Header) -> dict[str, Array] | None:
-    """The columns of a large, plain bidder file, with the names as UTF-8 bytes; None for any other file."""
+def bulk_columns(header: Header, idle: Collection[str] = ()) -> dict[str, Array] | None:
+    """The columns of a large, plain bidder file, with the names as UTF-8 bytes; None for any other file.
+
+    The `idle` roles make no difference if all names differ.
+    """
     roles: list[str] = [role for role in ("name", "bid", "budget", "ctr") if role in header.columns]
-    if not _is_plain(header, roles):
+    if not _is_plain(header, roles, idle):
         return None
     data = header.grid.text.encode(errors="replace")
     line_ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))

@@ -5,17 +5,11 @@
 # %% auto #0
 __all__ = ['VERSIONS', 'load_plan']
 
-# %% ../../nbs/reading/plan.ipynb #8456df67
+# %% ../../nbs/reading/plan.ipynb #c21afaad
 import json
-import math
-import re
-from collections.abc import Mapping
 from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
 from itertools import count
 from pathlib import Path
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -26,118 +20,78 @@ from ..model.records import around, inside
 from ..model.schedule import Schedule
 from ..model.shape import Shape
 from ..model.split import Split
-from ..numerics.arrays import Array
-from ..numerics.number import Number, as_number
-from .sources import Arguments, Source
+from .grids import Arguments, Source
+from .plan_calendar import saved_calendar
+from .plan_entries import Entries, Fields
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/reading/plan.ipynb #a765de57
+# %% ../../nbs/reading/plan.ipynb #e359ef2b
 VERSIONS = [1, 2]  # each holds the fields of the one before
-_FRACTION = r"([0-9]{1,100000})(?:/([1-9][0-9]{0,100000}))?"
-_Known = TypeVar("_Known")
 
 
-class _Entry:
-    """A JSON object that knows where it stands, and names its fields in errors."""
-
-    def __init__(self, fields: object, path: str = "", exact: bool = False) -> None:
-        if not isinstance(fields, dict):
-            raise InputError(f"{path.rstrip('.')} is not an object.")
-        self.fields, self.path, self.exact = fields, path, exact
-
-    def get(self, key: str, *kinds: type) -> Any:
-        if key not in self.fields:
-            raise InputError(f"{self.path}{key} is missing.")
-        if type(value := self.fields[key]) not in kinds:
-            raise InputError(f"{self.path}{key} is {value!r:.60}, which is the wrong kind of value.")
-        return value
-
-    def number(self, key: str, unlimited: bool = False) -> Number:
-        value = self.get(key, str if self.exact else float, int, *[type(None)] * unlimited)
-        if value is None or (isinstance(value, float) and 0 <= value < math.inf):
-            return math.inf if value is None else value + 0.0
-        if isinstance(value, str) and (match := re.fullmatch(_FRACTION, value)):
-            return Fraction(int(Decimal(match[1])), int(Decimal(match[2] or 1)))
-        return as_number(value, f"{self.path}{key}", self.exact)
-
-    def setting(self, key: str) -> Number:
-        return self.number(key) if key in self.fields else 0
-
-    def entries(self, key: str) -> list["_Entry"]:
-        return [_Entry(x, f"{key}[{index}].", self.exact) for index, x in enumerate(self.get(key, list))]
-
-    def lookup(self, key: str, known: Mapping[Any, _Known]) -> _Known:
-        if (name := self.get(key, str, int)) not in known:
-            raise InputError(f"{self.path}{key} is {name!r:.60}, which the plan does not list.")
-        return known[name]
-
-
-def _column(entries: list[_Entry], key: str, exact: bool, unlimited: bool = False) -> Array:
-    return np.array([entry.number(key, unlimited) for entry in entries], object if exact else float)
-
-# %% ../../nbs/reading/plan.ipynb #7ca35b93
-def _market(plan: _Entry, bidders: list[_Entry]) -> BaseMarket:
-    exact, slots = plan.exact, plan.entries("slots")
-    bids, budgets = (_column(bidders, key, exact, unlimited=True) for key in ("bid", "budget"))
-    names, ctrs = [x.get("name", str) for x in bidders], _column(bidders, "ctr", exact)
-    options: Arguments = {"names": names, "ctrs": ctrs, "reserve": plan.setting("reserve"), "exact": exact}
+def _market(plan: Fields, bidders: Entries) -> BaseMarket:
+    exact, slots = plan.exact, Entries(plan, "slots")
+    bids, budgets = (bidders.numbers(key, unlimited=True) for key in ("bid", "budget"))
+    options: Arguments = {"names": bidders.column("name", str), "ctrs": bidders.numbers("ctr")}
+    options |= {"reserve": plan.setting("reserve"), "exact": exact}
+    clicks, names = slots.numbers("clicks"), np.array(slots.column("name", str), object)
     if "keywords" not in plan.fields:
-        clicks = _column(slots, "clicks", exact)
-        return Market(bids, budgets, clicks, slot_names=[x.get("name", str) for x in slots], **options)
+        return Market(bids, budgets, clicks, slot_names=names, **options)
     if not all(isinstance(keyword, str | int) for keyword in plan.get("keywords", list)):
         raise InputError("keywords must be a list of texts.")
-    pages = {keyword: list[_Entry]() for keyword in plan.fields["keywords"]}
-    for slot in slots:
-        slot.lookup("keyword", pages).append(slot)
-    supply = {keyword: _column(page, "clicks", exact) for keyword, page in pages.items()}
-    options["slot_names"] = {keyword: [x.get("name", str) for x in page] for keyword, page in pages.items()}
-    return KeywordMarket(bids, budgets, supply, [x.get("keywords", list) for x in bidders], **options)
+    keywords = list(dict.fromkeys(plan.fields["keywords"]))
+    pages = slots.positions("keyword", dict(zip(keywords, count())))
+    rows = np.split(np.argsort(pages, kind="stable"), np.cumsum(np.bincount(pages, minlength=len(keywords))))
+    supply, options["slot_names"] = (
+        {key: x[own] for key, own in zip(keywords, rows)} for x in (clicks, names)
+    )
+    return KeywordMarket(bids, budgets, supply, bidders.column("keywords", list), **options)
 
-
-def _with_interests(plan: _Entry, stated: Shape) -> tuple[BaseMarket, Split]:
-    """The market with a bid for each keyword, which must agree with its bidders' own fields."""
+# %% ../../nbs/reading/plan.ipynb #6aa3acda
+def _with_interests(plan: Fields, stated: Shape) -> tuple[Shape, Split]:
     rows, pages = (
-        plan.entries("interests"),
+        Entries(plan, "interests"),
         {page.keyword: number for number, page in enumerate(stated.pages)},
     )
-    who = np.array([x.lookup("bidder", stated.labels.positions) for x in rows], int)
-    page = np.array([x.lookup("keyword", pages) for x in rows], int)
+    who, page = rows.positions("bidder", stated.labels.positions), rows.positions("keyword", pages)
     order = np.lexsort((who, page))
-    if not (
-        np.array_equal(who[order], stated.links.bidder) and np.array_equal(page[order], stated.links.page)
-    ):
+    if not np.array_equal([who[order], page[order]], stated.links[:2]):
         raise InputError("interests must have one entry for each bidder and keyword of hers.")
-    shape = with_links(stated, who, page, _column(rows, "bid", plan.exact, unlimited=True))
+    shape = with_links(stated, who, page, rows.numbers("bid", unlimited=True))
     for index in np.flatnonzero(shape.bids != stated.bids)[:1]:
         raise InputError(f"bidders[{index}].bid is not the highest of her bids in interests.")
-    if not shape.paced:
+    if not shape.itemised:
         raise InputError("interests is there, but nobody's bids differ.")
-    return market_of(shape), Split(
-        *(_column(rows, x, plan.exact)[order] for x in ("clicks", "price", "spend"))
-    )
+    return shape, Split(*(rows.numbers(key)[order] for key in ("clicks", "price", "spend")))
 
 
-def _allocation(plan: _Entry) -> Allocation:
-    bidders, placements, exact = plan.entries("bidders"), plan.entries("schedule"), plan.exact
-    market, split = _market(plan, bidders), None
-    if "interests" in plan.fields:
-        market, split = _with_interests(plan, inside(market))
+def _schedule(placements: Entries, market: BaseMarket) -> Schedule:
     shape = inside(market)
     pages = {page.keyword: dict(zip(page.names.texts, count(page.first))) for page in shape.pages}
-    who = np.array([x.lookup("bidder", shape.labels.positions) for x in placements], int)
-    on_page = (x.lookup("keyword", pages) if shape.keyworded else pages[None] for x in placements)
-    slots = [x.lookup("slot", names) for x, names in zip(placements, on_page)]
-    times = (_column(placements, key, exact) for key in ("start", "end"))
-    schedule = Schedule(market, who, np.array(slots, int), *times)
-    clicks, prices, spend = (_column(bidders, key, exact) for key in ("clicks", "price", "spend"))
+    who = placements.positions("bidder", shape.labels.positions)
+    if shape.keyworded:
+        slots = np.array([x.lookup("slot", x.lookup("keyword", pages)) for x in placements], int)
+    else:
+        slots = placements.positions("slot", pages[None])
+    return Schedule(market, who, slots, placements.numbers("start"), placements.numbers("end"))
+
+
+def _allocation(plan: Fields) -> Allocation:
+    shape, split = inside(_market(plan, bidders := Entries(plan, "bidders"))), None
+    if "calendar" in plan.fields:
+        shape = saved_calendar(plan, shape)
+    if "interests" in plan.fields or shape.itemised:
+        shape, split = _with_interests(plan, shape)
+    schedule = _schedule(Entries(plan, "schedule"), market := market_of(shape))
+    clicks, prices, spend = map(bidders.numbers, ("clicks", "price", "spend"))
     revenue, settings = plan.number("revenue"), (plan.setting("tick"), plan.setting("handicap"))
-    reasons = tuple(None if (x := bidder.fields.get("reason")) is None else str(x) for bidder in bidders)
+    reasons = tuple(None if (x := row.get("reason")) is None else str(x) for row in bidders.rows)
     stated = Allocation(market, clicks, prices, plan.get("mechanism", str), *settings, own_schedule=schedule)
     return replace(
         stated, stated_spend=spend, stated_revenue=revenue, stated_reasons=reasons, own_split=split
     )
 
-# %% ../../nbs/reading/plan.ipynb #b9fdfab5
+# %% ../../nbs/reading/plan.ipynb #0b6a34bb
 def load_plan(path: Source) -> Outcome:
     """The outcome in a JSON plan (a path or an open file), with market and schedule exactly as saved."""
     remedy = " Restore it from a copy, or make it again with ", Setting("plan"), "."
@@ -157,8 +111,8 @@ def load_plan(path: Source) -> Outcome:
         fault = f"{path} is a version {version} plan, newer than this release reads"
         raise InputError(f"{fault}. Upgrade adslot_sched.")
     try:
-        if _Entry(fields).get("version", int) not in VERSIONS:
+        if Fields(fields).get("version", int) not in VERSIONS:
             raise InputError(f"there is no version {version}.")
-        return around(Outcome, _allocation(_Entry(fields, exact=_Entry(fields).get("exact", bool))))
+        return around(Outcome, _allocation(Fields(fields, exact=Fields(fields).get("exact", bool))))
     except InputError as error:
         raise InputError(f"{path} is damaged: ", *error.parts, *remedy) from None

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from .display import printable
 
-# %% ../../nbs/text/errors.ipynb #30ea4fc0
+# %% ../../nbs/text/errors.ipynb #b922fc20
 class Setting(NamedTuple):
     """An argument by its name in Python; perhaps with a `value`, and with a `key` if it is a mapping."""
 
@@ -40,9 +40,9 @@ def worded(parts: Iterable[Part], spell: Callable[[Setting], str] = str) -> str:
 class InputError(ValueError):
     """Something is wrong with the input; the message says what, where and how to mend it."""
 
-    def __init__(self, *parts: Part) -> None:
+    def __init__(self, *parts: Part, cure: Setting | None = None) -> None:
         super().__init__(worded(parts))
-        self.parts = parts
+        self.parts, self.cure = parts, cure  # a setting with which reading would get past this fault
 
 
 def to_stderr(note: str) -> None:

@@ -116,10 +116,10 @@ class _Explorer:
         self.picture.value = _frame(market, bidder, honest, outcome)
         self.verdict.value = f'<b class="mathjax_ignore">{text}</b>'
 
-# %% ../../nbs/views/explorer.ipynb #38da7794
+# %% ../../nbs/views/explorer.ipynb #9559f72c
 def explore(market: BaseMarket) -> Any:
     """A Jupyter widget in which to change one bidder's declared bid and budget. `market` holds the truth."""
-    shape_of(market).need_one_bid("The explorer", "it has one slider for her bid")
+    shape_of(market).need_one_price("The explorer", "it has one slider for her bid")
     if not len(shape_of(market).bids):
         raise InputError("The market has no bidders. Give it at least one to explore.")
     try:

@@ -80,14 +80,14 @@ def plot_schedule(outcome: Outcome, ax: Axes | None = None) -> Axes:
     _boxes(ax, outcome.market, [(i, x0, x1, y - 0.42, y + 0.42) for i, x0, x1, y in rows if y < 40])
     return ax
 
-# %% ../../nbs/views/plots.ipynb #d09afaf4
+# %% ../../nbs/views/plots.ipynb #6fb99529
 def plot_prices(outcome: Outcome, ax: Axes | None = None) -> Axes:
     """Each winner's price against her clicks, dearest first; by keyword too, where bids differ by keyword."""
     held, boxes, sold = allocation_of(outcome), [], 0.0
     clicks, prices = (
         x.astype(float) for x in ((held.own_split or held).clicks, (held.own_split or held).prices)
     )
-    if held.shape.paced:
+    if held.shape.itemised:
         shown = [(held.shape.links.bidder[row], row) for row in descending(prices) if clicks[row]]
     else:
         shown = [(bidder, bidder) for block in outcome.blocks for bidder in block.bidders]
@@ -99,7 +99,7 @@ def plot_prices(outcome: Outcome, ax: Axes | None = None) -> Axes:
     _boxes(ax, outcome.market, boxes)
     return ax
 
-# %% ../../nbs/views/plots.ipynb #86d7f89d
+# %% ../../nbs/views/plots.ipynb #bc853cfe
 def _declarations(market: BaseMarket, index: int, field: str, up_to: object) -> list[float]:
     truth = (market.bids if field == "bid" else market.budgets)[index]
     rivals = shape_of(market).scores / (market.ctrs[index] or 1) if field == "bid" else market.budgets
@@ -126,7 +126,7 @@ def plot_response(
     """
     if field not in ("bid", "budget"):
         raise InputError(f'field is {field!r}. Give "bid" or "budget".')
-    shape_of(market).need_one_bid("This plot", "it shows her clicks, which here are not all worth the same")
+    shape_of(market).need_one_price("This plot", "it shows her clicks, which here are not all worth the same")
     ax, index = new_axes(ax), shape_of(market).position(bidder)
     limits, values = (market.bids[index], market.budgets[index]), _declarations(market, index, field, up_to)
     outcomes = (mechanism(market.declare(index, **{field: value})) for value in values)

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['LIMITS', 'Findings', 'report_html']
 
-# %% ../../nbs/views/report.ipynb #9cf4eb5a
-from collections import Counter, defaultdict
+# %% ../../nbs/views/report.ipynb #eaf20c3b
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from datetime import date
 from importlib.resources import files
 from itertools import islice
 from typing import NamedTuple
@@ -16,20 +17,22 @@ import numpy as np
 
 from ..mechanisms.catalogue import MECHANISMS, PRICE_SETTING
 from ..mechanisms.paced_certificate import pacing_of
-from ..model.clock import DAY, Stint, Traffic, clock_text, stints
+from ..model.clock import Stint, Timetable, Traffic, day_labels, day_slots, rows_of, timetables
 from ..model.market import shape_of
 from ..model.outcome import Allocation, Outcome
+from ..model.periods import DAY, clock_text, offset_text
 from ..model.records import inside
 from ..model.shape import Page, Shape
 from ..model.split import Split
 from ..numerics.arrays import Array, descending, sum_by, total
 from ..numerics.number import Number
 from ..text.display import counted, format_number, printable
+from .month import weeks_of
 from .style import colour, colours_apart, ink_on
 
-# %% ../../nbs/views/report.ipynb #86330113
+# %% ../../nbs/views/report.ipynb #a23cdea6
 LIMITS = {"bidders": 2000, "slots": 300, "blocks": 50, "bars": 6000, "stints": 3}
-LIMITS |= {"keywords": 2000, "keywords drawn": 12, "winners": 3}
+LIMITS |= {"keywords": 2000, "keywords drawn": 12, "winners": 3, "days drawn": 14}
 
 
 def _amount(value: Number, decimals: int = 2) -> str:
@@ -40,7 +43,7 @@ def _amount(value: Number, decimals: int = 2) -> str:
     text = f"{number:,.{decimals}f}"
     return text[: len(text) - decimals + 2] + text[len(text) - decimals + 2 :].rstrip("0")
 
-# %% ../../nbs/views/report.ipynb #0319ca7f
+# %% ../../nbs/views/report.ipynb #16dc9f9d
 class _KeywordRow(NamedTuple):
     page: Page
     revenue: Number
@@ -71,40 +74,75 @@ def _keyword_rows(shape: Shape, split: Split) -> Iterator[_KeywordRow]:
 
 
 def _slots_drawn(outcome: Allocation) -> list[int]:
-    shape, pages = outcome.shape, outcome.shape.pages
-    if outcome.own_split is not None:
-        pages = tuple(
-            pages[i] for i in descending(_revenues(shape, outcome.own_split))[: LIMITS["keywords drawn"]]
-        )
+    shape = outcome.shape
+    if shape.calendar or outcome.own_split is None:
+        return list(range(len(day_slots(shape))))[: LIMITS["slots"]]
+    pages = (
+        shape.pages[i] for i in descending(_revenues(shape, outcome.own_split))[: LIMITS["keywords drawn"]]
+    )
     return list(
         islice((page.first + slot for page in pages for slot in range(len(page.slots))), LIMITS["slots"])
     )
 
-# %% ../../nbs/views/report.ipynb #cdc3a75c
+# %% ../../nbs/views/report.ipynb #70e744b8
+def _chart(
+    tables: list[Timetable], slots: list[int]
+) -> tuple[dict[tuple[date | None, int], list[Stint]], int]:
+    """The bars of each day and slot, and the length under which a stint has none."""
+    tables = tables[: min(LIMITS["days drawn"], LIMITS["slots"] // max(len(slots), 1))]
+    lengths = [(x.stints.end - x.stints.start) * np.isin(x.stints.slot, slots) for x in tables]
+    ranked, bars = (
+        np.sort(np.concatenate(lengths)),
+        {(x.day, slot): list[Stint]() for x in tables for slot in slots},
+    )
+    shortest = int(ranked[-LIMITS["bars"] - 1]) + 1 if np.count_nonzero(ranked) > LIMITS["bars"] else 0
+    for table, own in zip(tables, lengths):
+        for stint in rows_of(table, own >= max(shortest, 1)):
+            bars[table.day, stint.slot].append(stint)
+    return bars, shortest
+
+
+def _first_turns(
+    tables: list[Timetable], shown: list[int], count: int
+) -> tuple[dict[int, list[Stint]], Array]:
+    """The first few stints of the bidders who are shown, and how many everybody has."""
+    turns, counts, wanted = (
+        {bidder: list[Stint]() for bidder in shown},
+        np.zeros(count, int),
+        np.zeros(count, bool),
+    )
+    wanted[shown] = True
+    for table in tables:
+        bidder, _, start, _, run = table.stints
+        rows = np.flatnonzero((wanted & (counts < LIMITS["stints"]))[bidder])
+        for stint in rows_of(table, rows[np.lexsort((start[rows], run[rows]))]):
+            turns[stint.bidder].append(stint)
+        counts += np.bincount(bidder, minlength=count)
+    return turns, counts
+
+
 def _view(outcome: Outcome, traffic: Traffic) -> dict[str, object]:
     """The rows of the chart and of the bidders' table."""
-    shown = descending(outcome.clicks)[: LIMITS["bidders"]].tolist()
-    by_slot, by_bidder = defaultdict(list), {bidder: list[Stint]() for bidder in shown}
-    for stint in stints(outcome.schedule, traffic):
-        by_slot[stint.slot].append(stint)
-        by_bidder.get(stint.bidder, []).append(stint)
-    slots = _slots_drawn(inside(outcome))
-    rows = [by_slot[slot] for slot in slots]
-    lengths = sorted((x.end - x.start for row in rows for x in row), reverse=True)
-    shortest = lengths[LIMITS["bars"]] + 1 if len(lengths) > LIMITS["bars"] else 0
-    drawn = [[x for x in row if x.end - x.start >= shortest] for row in rows]
-    bidders = {bidder: sorted(own, key=lambda x: x.start) for bidder, own in by_bidder.items()}
-    colours = colours_apart([x.bidder for x in row] for row in drawn)
+    shown, tables = (
+        descending(outcome.clicks)[: LIMITS["bidders"]].tolist(),
+        list(timetables(outcome.schedule, traffic)),
+    )
+    (bars, shortest), labels = (
+        _chart(tables, _slots_drawn(inside(outcome))),
+        day_labels(inside(outcome).shape),
+    )
+    bidders, counts = _first_turns(tables, shown, len(outcome.clicks))
+    colours = colours_apart([x.bidder for x in row] for row in bars.values())
     colours |= {bidder: colour(bidder) for bidder in shown if bidder not in colours}
-    return {
-        "rows": dict(zip(slots, drawn)),
-        "colours": colours,
+    chart = {
+        "rows": bars,
+        "whole": len(bars) == len(tables) * len(labels),
         "shortest": shortest,
-        "bidders": bidders,
-        "limits": LIMITS,
+        "labels": labels,
     }
+    return chart | {"colours": colours, "bidders": bidders, "counts": counts, "limits": LIMITS}
 
-# %% ../../nbs/views/report.ipynb #b31b5859
+# %% ../../nbs/views/report.ipynb #dd244f84
 class Findings(NamedTuple):
     violations: Sequence[object]
     checked: list[str]  # what `verify` checked
@@ -117,6 +155,7 @@ def report_html(outcome: Outcome, findings: Findings, traffic: Traffic) -> str:
 
     jinja = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     jinja.filters |= {"amount": _amount, "clock": clock_text, "counted": counted, "text": printable}
+    jinja.filters |= {"offset": offset_text, "colour": colour}
     jinja.filters |= {"ink": ink_on, "of_day": lambda seconds: f"{100 * seconds / DAY:.3f}%"}
     template = jinja.from_string((files("adslot_sched") / "data" / "report.html").read_text(encoding="utf-8"))
     shape, split = shape_of(outcome.market), inside(outcome).own_split
@@ -127,9 +166,12 @@ def report_html(outcome: Outcome, findings: Findings, traffic: Traffic) -> str:
         mechanism=MECHANISMS.get(outcome.mechanism),
         **findings._asdict(),
         keywords=[] if split is None else list(_keyword_rows(shape, split)),
-        pacing=None if split is None or outcome.mechanism != PRICE_SETTING.name else pacing_of(shape, split),
+        pacing=pacing_of(shape, split)
+        if split and shape.daily is None and outcome.mechanism == PRICE_SETTING.name
+        else None,
+        weeks=weeks_of(inside(outcome)),
         sold=total(outcome.clicks),
         filled=total(inside(outcome).slot_clicks) / (total(shape.supply) or 1),
         reasons=Counter(outcome.reasons),
-        shaped=traffic is not None,
+        shaped=len(shape.calendar.traffic) > 1 if shape.calendar else traffic is not None,
     )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['encoded', 'plan_text', 'save_plan']
 
-# %% ../../nbs/writing/plan.ipynb #197a46ee
+# %% ../../nbs/writing/plan.ipynb #8dec1ba2
 import json
 import math
 import os
@@ -15,13 +15,15 @@ from pathlib import Path
 
 from ..model.market import shape_of
 from ..model.outcome import Outcome, allocation_of, outcome_columns
+from ..model.periods import Calendar, clock_text
 from ..model.placement import Keyword
+from ..model.shape import Shape
 from ..model.split import split_columns
 from ..numerics.number import Number
 from ..text.display import Entry
 from .files import write_whole
 
-# %% ../../nbs/writing/plan.ipynb #2f32fcbe
+# %% ../../nbs/writing/plan.ipynb #81d0f189
 def encoded(value: Entry | tuple[Keyword, ...] | dict[Keyword, Number], exact: bool) -> object:
     """A number as JSON holds it. Text and keywords pass through."""
     if isinstance(value, (str, tuple)):
@@ -34,9 +36,21 @@ def encoded(value: Entry | tuple[Keyword, ...] | dict[Keyword, Number], exact: b
     return f"{top}" if bottom == 1 else f"{top}/{bottom}"
 
 
+def _periods(shape: Shape, calendar: Calendar) -> Iterator[dict[str, object]]:
+    for page, (keyword, stretches) in zip(shape.pages, calendar.periods):
+        times = [(day, clock_text(start), clock_text(end)) for day, start, end in stretches]
+        yield {"name": page.keyword, "keyword": keyword, "stretches": times}
+
+
+def _calendar(calendar: Calendar) -> dict[str, object]:
+    first, last = (calendar.first and str(calendar.date_of(day)) for day in (0, calendar.length - 1))
+    return {"from": first, "to": last, "timezone": calendar.timezone, "traffic": calendar.traffic}
+
+
 def _lists(outcome: Outcome) -> dict[str, Iterator[dict[str, object]]]:
     shape = shape_of(outcome.market)
     columns = outcome_columns(outcome) | ({"keywords": shape.keywords} if shape.keyworded else {})
+    columns |= {} if shape.daily is None else {"daily_budget": shape.daily}
     slot_names = {page.keyword: page.names.texts for page in shape.pages}
 
     def entry(keyword: Keyword | None = None, **fields: Entry) -> dict[str, object]:
@@ -49,26 +63,31 @@ def _lists(outcome: Outcome) -> dict[str, Iterator[dict[str, object]]]:
         entry(keyword, bidder=shape.names[bidder], slot=slot_names[keyword][slot], start=start, end=end)
         for bidder, slot, start, end, keyword in outcome.schedule
     )
+    periods = {"periods": _periods(shape, shape.calendar)} if shape.calendar else {}
     if (split := allocation_of(outcome).own_split) is None:
-        return {"slots": slots, "bidders": bidders, "schedule": schedule}
+        return periods | {"slots": slots, "bidders": bidders, "schedule": schedule}
     rows = zip(*split_columns(shape, split).values())
     interests = (
         entry(key, bidder=name, bid=bid, price=price, clicks=clicks, spend=spend)
         for name, key, bid, price, clicks, spend in rows
     )
-    return {"slots": slots, "bidders": bidders, "interests": interests, "schedule": schedule}
+    return periods | {"slots": slots, "bidders": bidders, "interests": interests, "schedule": schedule}
 
-# %% ../../nbs/writing/plan.ipynb #207486f4
+# %% ../../nbs/writing/plan.ipynb #18d2b89d
 def plan_text(outcome: Outcome) -> Iterator[str]:
     """The plan as pieces of JSON."""
     shape, lists = allocation_of(outcome).shape, _lists(outcome)
     encode = json.JSONEncoder(ensure_ascii=False).encode
     newer = {"handicap": outcome.handicap} if outcome.handicap else {}  # what version 1 cannot hold
-    head: dict[str, object] = {"format": "adslot-plan", "version": 2 if newer or shape.paced else 1}
+    head: dict[str, object] = {
+        "format": "adslot-plan",
+        "version": 2 if newer or shape.paced or shape.calendar else 1,
+    }
     head |= {"mechanism": outcome.mechanism, "exact": shape.exact}
     amounts = {"revenue": outcome.revenue, "reserve": shape.reserve, "tick": outcome.tick} | newer
     head |= {key: encoded(value, shape.exact) for key, value in amounts.items()}
     head |= {"keywords": [page.keyword for page in shape.pages]} if shape.keyworded else {}
+    head |= {"calendar": _calendar(shape.calendar)} if shape.calendar else {}
     yield encode(head)[:-1]
     for key, entries in lists.items():
         yield f',\n "{key}": ['

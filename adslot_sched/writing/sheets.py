@@ -5,24 +5,26 @@
 # %% auto #0
 __all__ = ['BOM', 'as_text', 'allocation_csv', 'keyword_csv', 'timetable_csv', 'slates_csv']
 
-# %% ../../nbs/writing/sheets.ipynb #95a01ecb
+# %% ../../nbs/writing/sheets.ipynb #3ba082a9
 import csv
 import io
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from itertools import chain
 
-from ..model.clock import Traffic, clock_text, stints
+from ..model.clock import Traffic, day_slots, rows_of, timetables
 from ..model.market import shape_of
 from ..model.outcome import Outcome, outcome_columns
+from ..model.periods import Calendar, clock_text, offset_text
 from ..model.placement import Keyword
 from ..model.records import inside
 from ..model.schedule import iter_slates
-from ..model.shape import Page
-from ..model.split import split_columns
+from ..model.shape import Page, Shape
+from ..model.split import keyword_columns
 from ..numerics.number import Number
 from ..numerics.tolerances import MONEY, ROUNDED_PRICE
 
@@ -81,7 +83,7 @@ def allocation_csv(outcome: Outcome) -> Iterator[str]:
     rows = ([*_allocation_row(*row), reason] for *row, reason in zip(*columns.values()))
     return chain([BOM], _csv(list(columns), rows))
 
-# %% ../../nbs/writing/sheets.ipynb #2bdf8d15
+# %% ../../nbs/writing/sheets.ipynb #af2d65d4
 def _keyword_row(name: str, keyword: Keyword | None, *amounts: Number) -> list[str]:
     bid, price, clicks, spend = map(_decimal, amounts)
     price = _rounded(price, 6, 4, min(bid, price * (1 + _decimal(ROUNDED_PRICE))))
@@ -95,35 +97,69 @@ def _keyword_row(name: str, keyword: Keyword | None, *amounts: Number) -> list[s
 
 def keyword_csv(outcome: Outcome) -> Iterator[str]:
     """A row for each bidder and keyword of hers."""
-    columns = split_columns(inside(outcome).shape, inside(outcome).split)
+    columns = keyword_columns(inside(outcome).shape, inside(outcome).split)
     return chain([BOM], _csv(list(columns), (_keyword_row(*row) for row in zip(*columns.values()))))
 
-# %% ../../nbs/writing/sheets.ipynb #7afa67f3
-def _page_cells(page: Page) -> list[str]:
-    return [] if page.keyword is None else [as_text(page.keyword)]
+# %% ../../nbs/writing/sheets.ipynb #a0a743b5
+def _keyword_title(shape: Shape) -> list[str]:
+    return ["keyword"] * (
+        any(x is not None for x in shape.page_keywords) if shape.calendar else shape.keyworded
+    )
+
+
+def _keyword_cell(keyword: Keyword | None) -> list[str]:
+    return [] if keyword is None else [as_text(keyword)]
 
 
 def timetable_csv(outcome: Outcome, traffic: Traffic = None) -> Iterator[str]:
     """A row for each stint. Servers may not expect a byte-order mark, so only non-ASCII names bring one."""
-    shape = shape_of(outcome.market)
-    slots = [[as_text(name), *_page_cells(page)] for page in shape.pages for name in page.names.texts]
+    shape, calendar = shape_of(outcome.market), shape_of(outcome.market).calendar or Calendar()
+    slots = [[as_text(name), *_keyword_cell(keyword)] for keyword, name in day_slots(shape)]
     rows = (
-        [as_text(shape.names[bidder]), slots[slot][0], clock_text(start), clock_text(end), *slots[slot][1:]]
-        for bidder, slot, start, end in stints(outcome.schedule, traffic)
+        [
+            as_text(shape.names[x.bidder]),
+            slots[x.slot][0],
+            clock_text(x.start),
+            clock_text(x.end),
+            *slots[x.slot][1:],
+        ]
+        + ([str(x.day)] if x.day else [])
+        + ([] if x.offset is None else [offset_text(x.offset)])
+        for table in timetables(outcome.schedule, traffic)
+        for x in rows_of(table, slice(None))
     )
+    dated = (["date"] + ["utc_offset"] * bool(calendar.timezone)) * bool(calendar.first)
     mark = [] if all(map(str.isascii, chain(shape.names, *slots))) else [BOM]
-    return chain(mark, _csv(["bidder", "slot", "start", "end"] + ["keyword"] * shape.keyworded, rows))
+    return chain(mark, _csv(["bidder", "slot", "start", "end", *_keyword_title(shape), *dated], rows))
 
-# %% ../../nbs/writing/sheets.ipynb #f209510b
+# %% ../../nbs/writing/sheets.ipynb #3ea5eb2c
+def _showings(shape: Shape) -> list[tuple[Page, list[str]]]:
+    """Each page, as often as it is shown, with the cells that say where and when."""
+    if (calendar := shape.calendar) is None:
+        return [(page, _keyword_cell(page.keyword)) for page in shape.pages]
+    shown = sorted((x, page) for page, period in enumerate(calendar.periods) for x in period.stretches)
+    dates = [[str(calendar.date_of(day))] * bool(calendar.first) for day in range(calendar.length)]
+    return [
+        (
+            shape.pages[page],
+            [*_keyword_cell(calendar.periods[page].keyword), *dates[day], clock_text(start), clock_text(end)],
+        )
+        for (day, start, end), page in shown
+    ]
+
+
 def slates_csv(outcome: Outcome) -> Iterator[str]:
     """A row for each slot of each slate."""
-    shape = shape_of(outcome.market)
-    pages = {page.keyword: page for page in shape.pages}
+    shape, slates = shape_of(outcome.market), defaultdict(list)
+    for slate in iter_slates(outcome.schedule):
+        slates[slate.keyword].append(slate)
 
     def rows() -> Iterator[list[str]]:
-        for number, (weight, bidders, keyword) in enumerate(iter_slates(outcome.schedule), 1):
-            for slot, bidder in zip(pages[keyword].names.texts, bidders):
+        shown = ((page, cells, slate) for page, cells in _showings(shape) for slate in slates[page.keyword])
+        for number, (page, cells, slate) in enumerate(shown, 1):
+            for slot, bidder in zip(page.names.texts, slate.bidders):
                 name = "" if bidder is None else as_text(shape.names[bidder])
-                yield [str(number), repr(float(weight)), as_text(slot), name, *_page_cells(pages[keyword])]
+                yield [str(number), repr(float(slate.weight)), as_text(slot), name, *cells]
 
-    return _csv(["slate", "weight", "slot", "bidder"] + ["keyword"] * shape.keyworded, rows())
+    when = ["date"] * bool(shape.calendar.first) + ["start", "end"] if shape.calendar else []
+    return _csv(["slate", "weight", "slot", "bidder", *_keyword_title(shape), *when], rows())
