@@ -16,6 +16,7 @@ from scipy.optimize import linprog
 import adslot_sched as ads
 from adslot_sched.paper.greedy import revenue_program
 
+from .calendar import calendar
 from .measuring import agree, best, peak_bytes, report
 from .pacing import deep_pages, pacing
 from .playground import playground
@@ -191,7 +192,7 @@ if __name__ == "__main__":
     cases = {
         case.__name__: case
         for case in (sorts, shapes, plain_numpy, solvers, scaling, exact, startup, reading, keywords, live)
-    } | {"pacing": pacing, "deep_pages": deep_pages, "playground": playground}
+    } | {"pacing": pacing, "deep_pages": deep_pages, "calendar": calendar, "playground": playground}
     chosen = sys.argv[1:] or list(cases)
     print("| case | measured | target |\n|---|---|---|")
     if "solvers" in chosen:

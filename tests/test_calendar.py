@@ -184,7 +184,7 @@ def test_a_saved_calendar_keeps_opening():
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda plan: plan["periods"][1].update(stretches=[[0, "00:00:00", "24:00:00"]]), "overlap"),
+        (lambda plan: plan["periods"][1]["stretches"].append([1, "12:00:00", "13:00:00"]), "overlap"),
         (lambda plan: plan["periods"][1].update(stretches=[[1, "06:00:00", "24:00:00"]]), "gap"),
         (lambda plan: plan["slots"][0].update(clicks="150"), "out of proportion"),
         (

@@ -143,7 +143,10 @@ def test_the_commands(adslot, write, tmp_path):
 def test_a_handicap_that_does_not_suit_is_noted_with_one_that_does(adslot, write, bid, options, fault):
     market = [write(TIE.replace("Birch,1,", f"Birch,{bid},")), "--slots", "120", "--handicap"]
     note = adslot("run", *market, *options).stderr
-    assert fault in note and adslot("run", *market, note.split("handicap of ")[1].split()[0]).stderr == ""
+    assert (
+        fault in note
+        and adslot("run", *market, note.split("handicap of ")[1].split()[0]).stderr.count("Note:") == 1
+    )
 
 
 def test_the_public_market(adslot, public_data):

@@ -197,13 +197,14 @@ def test_workbooks(tmp_path):
     copy, notes = book.copy_worksheet(book["Sponsors"]), []
     copy["C4"], copy["F3"], copy["D4"] = True, "Status", "=10*3"
     book.save(path)
-    assert rows(read(path, sheet="Sponsors", on_note=notes.append)) == rows(market) and "cell D4" in notes[0]
+    assert rows(read(path, sheet="Sponsors", on_note=notes.append)) == rows(market) and "D4" not in str(notes)
     for options, message in [
         ({}, "sheet="),
         ({"sheet": "Sponsors Copy"}, "line 4, column 'Bid'.*not a number"),
     ]:
         with pytest.raises(ads.InputError, match=message):
-            read(path, **options)
+            read(path, on_note=notes.append, **options)
+    assert "'Sponsors Copy': cell D4" in str(notes)
     book["Slots"]["XFD1000000"] = 1
     book.save(path)
     with pytest.raises(ads.InputError, match="spans over"):

@@ -38,7 +38,7 @@ from ..text.display import MAX_ROWS, Table, counted, format_number, in_full, pri
 from ..text.errors import InputError, to_stderr
 from ..writing.plan import plan_text
 
-# %% ../../nbs/cli/run.ipynb #3caa2a1b
+# %% ../../nbs/cli/run.ipynb #9b4e12a4
 def _warn_of_pacing(outcome: Outcome, prefix: str) -> None:
     from adslot_sched.analysis.optimum import alternatives
 
@@ -60,8 +60,8 @@ def _warn_of_mixing(outcome: Outcome, prefix: str) -> None:
         and (shape.daily == 0)[shape.budgets < math.inf].any()
     ):
         to_stderr(
-            f"{prefix}some budgets are daily and some are not. "
-            "That no lie pays is then proved only for those whose budget is not daily."
+            f"{prefix}some budgets are daily and some are not. Truthfulness is then proved only for "
+            "the others, and a bidder can gain by calling her budget daily."
         )
 
 

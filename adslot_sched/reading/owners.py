@@ -93,7 +93,7 @@ def _share_budgets(sheet: Sheet, keys: list[TreePath], names: list[str]) -> None
                     titles[rows[0]] or f"Budget {budget}",
                 )
 
-# %% ../../nbs/reading/owners.ipynb #542423b7
+# %% ../../nbs/reading/owners.ipynb #8da40d58
 def _told_apart(keys: list[TreePath], names: list[str]) -> list[str]:
     called, namesakes = dict(zip(reversed(keys), reversed(names))), defaultdict(list)
     for key in dict.fromkeys(keys):
@@ -139,7 +139,9 @@ def with_names(sheet: Sheet, keyworded: bool, choices: Choices) -> Sheet:
     alone = len(levels) < 2 and sheet.header.columns.get("name") == sheet.header.columns.get(
         levels[0] if levels else "name"
     )
-    if alone and not any(map(sheet.has, ("owner", "match type", "account", "budget name", "budget id"))):
+    if alone and not any(
+        map(sheet.has, ("owner", "match type", "account", "campaign id", "budget name", "budget id"))
+    ):
         return sheet
     paths, stated = paths_of(sheet), "name" in choices.columns
     keys, names = _keys(sheet, paths, keyworded, stated)

@@ -114,7 +114,7 @@ def refuse_repeats(sheet: Sheet, role: str, keys: Sequence[Hashable], *remedy: P
         )
         raise InputError(f"{sheet.where(second, role)}: {what} appears twice, on {both}. ", *remedy, ".")
 
-# %% ../../nbs/reading/tables.ipynb #152453c6
+# %% ../../nbs/reading/tables.ipynb #c506741a
 def status_level(title: Cell) -> str | None:
     """The level of an account that a status column is about, if its header says."""
     levels = ("keyword", "ad group", "campaign", "advertiser")
@@ -124,7 +124,7 @@ def status_level(title: Cell) -> str | None:
 def stops_in(sheet: Sheet, column: int, choices: Choices | None = None) -> list[str]:
     """For each row, the word with which a column stops it, if any. With `choices`, notes unknown words."""
     title, cells = sheet.header.cells[column], sheet.cells[column]
-    own = len(sheet.header.columns["status"]) == 1 or bool(
+    own = sheet.has("named status") or bool(
         status_level(title) or re.fullmatch(f"(?:ad ?)?(?:{STATUS})", header_key(title))
     )
     verdicts = {
@@ -227,9 +227,11 @@ def _body(header: Header, skipped: dict[str, list[int]]) -> Iterator[Row]:
         else:
             yield line, cells
 
-# %% ../../nbs/reading/tables.ipynb #382749c0
+# %% ../../nbs/reading/tables.ipynb #7fc3d8e3
 def read_sheet(header: Header, choices: Choices) -> Sheet:
     """The data rows, whatever their status, with the columns that have a role. Notes what is skipped."""
+    if "status" in choices.columns and "status" in header.columns:
+        header.columns["named status"] = header.columns["status"]
     used = {column for claims in header.columns.values() for column in claims}
     sheet, labels = Sheet(header, [], {column: [] for column in used}), {}
     skipped = defaultdict[str, list[int]](list)

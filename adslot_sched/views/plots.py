@@ -65,14 +65,20 @@ def _boxes(ax: Axes, market: BaseMarket, boxes: list[tuple[int, float, float, fl
         labels = [" " + plain(market.names[bidder], 18) for bidder in shown]
         ax.legend(patches, labels, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=9)
 
-# %% ../../nbs/views/plots.ipynb #b7414b66
+# %% ../../nbs/views/plots.ipynb #5c60b3d2
 def plot_schedule(outcome: Outcome, ax: Axes | None = None) -> Axes:
     """The day as a Gantt chart, with a row for each slot, up to the first 40."""
     held = inside(allocation_of(outcome).schedule)
     slots, supply = held.shape.slot_labels()[:40], held.shape.supply
-    labels = [f"{plain(slot)} ({format_number(clicks)} clicks)" for slot, clicks in zip(slots, supply)]
+    labels = [
+        f"{plain(slot, 48 if held.shape.calendar else 24)} ({format_number(clicks)} clicks)"
+        for slot, clicks in zip(slots, supply)
+    ]
     ax = new_axes(ax, height=max(1.8, 1 + 0.36 * len(labels)))
-    ax.set(xlabel="share of the day", ylabel="slot" + f" (first 40 of {len(supply):,})" * (len(supply) > 40))
+    ax.set(
+        xlabel=f"share of the {'period' if held.shape.calendar else 'day'}",
+        ylabel="slot" + f" (first 40 of {len(supply):,})" * (len(supply) > 40),
+    )
     ax.set(xlim=(0, 1), ylim=(max(len(labels), 1) - 0.5, -0.5))
     ax.set_yticks(range(len(labels)), labels)
     ax.xaxis.set_major_formatter(PercentFormatter(1))
