@@ -156,6 +156,7 @@ TREE = "Campaign,Ad group,Keyword,Status,Budget,Max CPC\n"
         (TREE + "A,,,,9,\nA,g,,Enabled,,3\nA,g,,Paused,,\nA,g,x,,,", {"A": (3, 9)}),  # a paused ad
         (TREE + "A,g,x,Paused,9,5\nA,g,y,,,1", {"A": (1, 9)}),
         (TREE + "A,,,,9,\nB,,,,5,\nB,g,,,,2\nC,,,,4,\nC,g,x,,,1", {"B": (2, 5), "C": (1, 4)}),
+        (TREE + "é,,,,9,\ne\u0301,g,x,,,1", {"é": (1, 9)}),
         (TREE + "Total,,,,9,\nTotal,g,total,,,1", {"Total": (1, 9)}),
         ("Campaign,Campaign status,Keyword,Bid,Budget\nA,Paused,x,1,5\nA,,y,1,\nB,,x,2,6", {"B": (2, 6)}),
         ("Campaign,Campaign status,Bid,Budget\nA,Removed,1,5\nA,Enabled,2,6", {"A": (2, 6)}),

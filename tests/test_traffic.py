@@ -105,6 +105,7 @@ def test_totals_other_tables_and_finer_rows():
     )
     assert busy(text, notes=(notes := [])) == {8: 3, 20: 6} and any("another table" in note for note in notes)
     assert busy("time,views\n2025-03-03 08:15,1\n2025-03-03 08:45,2\n2025-03-04 09:00,5") == {8: 3, 9: 5}
+    assert busy("hour,views\n,3\n2025030409.0,1\n2025030411.0,2") == {9: 1, 11: 2}
     assert busy("hour,views\n9,1\n24,2") == {8: 1, 23: 2} and busy("Nth hour,views\n9,1\n24,2") == {
         0: 2,
         9: 1,
@@ -116,6 +117,7 @@ def test_totals_other_tables_and_finer_rows():
     [
         ("hour,views\n8,1\nlunch,2", "line 3, column 'hour': 'lunch' is not a time"),
         ("hour,views\n8,1\n8,2", "appears twice"),
+        ("hour,views\n8,1\n#REF!,2", "line 3.*not a time"),
         ("hour,views\n8,1\n80,2", "line 3.*80 is not a time"),
         ("hour,Event count\n8,1", "likeliest is columns={'traffic': 'Event count'}"),
     ],

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['LENT', 'budget_sheet', 'joined']
 
-# %% ../../nbs/reading/budget_file.ipynb #81e98a83
+# %% ../../nbs/reading/budget_file.ipynb #a57e61e6
+import unicodedata
 from typing import Any
 
 from .amounts import Amounts
@@ -67,11 +68,15 @@ def budget_sheet(choices: Choices) -> Sheet:
     numbers = ["" if x is None else x for x in amounts.of(sheet, "budget", optional=True)]
     return sheet.having({"budget": numbers})._replace(outside_currencies=amounts.currencies(sheet))
 
-# %% ../../nbs/reading/budget_file.ipynb #e0a77748
+# %% ../../nbs/reading/budget_file.ipynb #d9ed2858
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 def _rows_by_name(second: Sheet, by: bool) -> dict[tuple[str, str], int]:
     rows, budgets, stops = dict[tuple[str, str], int](), second.column("budget"), second.column("stop")
     for row, (market, name) in enumerate(zip(second.labels("by"), second.texts("name"))):
-        first = rows.setdefault(key := (market * by, name.casefold()), row)
+        first = rows.setdefault(key := (market * by, _folded(name)), row)
         if stops[first] or (budgets[first] == "" and not stops[row]):
             rows[key] = row
         elif budgets[row] not in ("", budgets[first]):
@@ -88,7 +93,7 @@ def joined(sheet: Sheet, second: Sheet, choices: Choices) -> Sheet:
     rows, same = _rows_by_name(second, by), [x for x in LEVELS[1:] if columns.get(x) == columns["name"]]
     for role in filter(sheet.has, [*same, "name", *LEVELS]):
         found = [
-            rows.get((market * by, name.casefold()))
+            rows.get((market * by, _folded(name)))
             for market, name in zip(sheet.labels("by"), sheet.labels(role))
         ]
         if not found or any(row is not None for row in found):

@@ -16,7 +16,7 @@ from .dates import date_readings
 from .grids import Cell, cell_text
 from .hours import WEEKDAYS
 
-# %% ../../nbs/reading/moments.ipynb #b7f6ab64
+# %% ../../nbs/reading/moments.ipynb #b34f0dac
 class Moment(NamedTuple):
     day: str = ""  # as it is written
     second: int | None = None  # None for a day with no time; past 86,400 for an hour that is counted on
@@ -77,5 +77,6 @@ def read_moment(cell: Cell) -> Moment | None:
     if isinstance(cell, timedelta):
         return Moment(second=60 * round(cell.total_seconds() / 60))
     text = " ".join(unicodedata.normalize("NFKC", cell_text(cell)[:80]).lower().lstrip("'").split())
-    moment = _from_digits(text) if text.isascii() and text.isdigit() else _from_text(text)
+    digits = re.fullmatch(r"([0-9]+)(?:(?<=[0-9]{3})[.,]0+)?", text)
+    moment = _from_digits(digits[1]) if digits else _from_text(text)
     return moment or (Moment(text) if is_day(text) else None)

@@ -30,7 +30,7 @@ from .words import TOTAL
 from ..text.display import counted
 from ..text.errors import InputError, Setting, to_stderr
 
-# %% ../../nbs/reading/traffic.ipynb #a8d7eabb
+# %% ../../nbs/reading/traffic.ipynb #173f4428
 def _find_times(header: Header) -> None:
     columns, below = header.columns, [cells for line, cells in header.grid.first_rows() if line > header.line]
     for column in range(len(header.cells) * bool(header.line)):
@@ -59,7 +59,7 @@ def _first_table(header: Header, choices: Choices) -> Header:
         after_comment = False
         for line, cells in header.grid.rows():
             if line > header.line and (filled := [x for x in cells if str(x).strip()]):
-                if str(filled[0]).startswith("#"):
+                if len(filled) == 1 and str(filled[0]).startswith("#"):
                     after_comment = True
                     continue
                 if after_comment and list(cells) != list(header.cells) and not any(map(is_number, filled)):
@@ -166,7 +166,7 @@ def _converted(sheet: Sheet, moments: list[Moment], choices: Choices, done: list
     done.append(f"its times were converted to {zone}")
     return seconds
 
-# %% ../../nbs/reading/traffic.ipynb #44035002
+# %% ../../nbs/reading/traffic.ipynb #59278d99
 def _is_unbroken(moments: list[Moment], seconds: list[int]) -> bool:
     """Whether there is a row for each hour, over more than one day."""
     counts = np.bincount(np.array(seconds) // 3600, minlength=24)
@@ -219,6 +219,10 @@ def traffic_from(source: Source, choices: Choices) -> Array:
     tell_columns(header, ["traffic", "hour", "day"], choices)
     sheet = read_sheet(_first_table(header, choices), choices)
     weights = np.array([float(x or 0) for x in Amounts(sheet, ["traffic"], choices).of(sheet, "traffic")])
+    times = sheet.labels("hour") if sheet.has("hour") else []
+    if times.count("") == 1 and math.isclose(2 * weights[row := times.index("")], weights.sum()):
+        sheet = sheet.without(["total" * (not time) for time in times], choices)  # one with no label
+        weights = np.delete(weights, row)
     if not weights.any():
         raise InputError(f"{header.grid.label} has no traffic. Give some hour a positive value.")
     if sheet.has("hour") or sheet.has("day"):

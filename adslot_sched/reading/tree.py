@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['LEVELS', 'TreePath', 'TERMS', 'kind_of', 'levels_of', 'paths_of', 'with_budget_kinds', 'leaves']
 
-# %% ../../nbs/reading/tree.ipynb #44ac25d4
+# %% ../../nbs/reading/tree.ipynb #7d943b46
+import unicodedata
 from collections import Counter
 from itertools import pairwise, product
 from typing import Any, TypeAlias
@@ -32,9 +33,10 @@ def _other_kinds(sheet: Sheet) -> list[str]:
     negative = ("negative keyword" * ("negativ" in x.lower()) for x in sheet.labels("match type"))
     return [types[x] or no for x, no in zip(sheet.labels("row type"), negative)]
 
-# %% ../../nbs/reading/tree.ipynb #c01223fe
+# %% ../../nbs/reading/tree.ipynb #c63a1962
 def _names_on(sheet: Sheet, level: str) -> list[str]:
-    names = sheet.labels(level)
+    names, spellings = sheet.labels(level), dict[str, str]()  # an accent can be typed in two ways
+    names = [x if x.isascii() else spellings.setdefault(unicodedata.normalize("NFC", x), x) for x in names]
     if level not in ("campaign", "ad group") or not sheet.has(f"{level} id"):
         return names
     ids = sheet.labels(f"{level} id")
