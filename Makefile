@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # nbdev and the tests start other tools from the same environment.
+PLAIN_PATH := $(PATH)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 SETTINGS := settings.ini setup.py pyproject.toml
 
@@ -38,12 +39,18 @@ docs: .venv/ready
 bench: .venv/ready
 	$(BIN)/python -m benchmarks $(CASES)
 
+# An environment is made anew, since one that an older Python left behind would keep that Python.
+define new_environment
+@PATH="$(PLAIN_PATH)" $(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "This needs Python 3.11 or later. Name one, as in: make $(MAKECMDGOALS) PYTHON=python3.12")'
+PATH="$(PLAIN_PATH)" $(PYTHON) -m venv --clear $(@D)
+endef
+
 .venv-demo/ready: $(SETTINGS)
-	$(PYTHON) -m venv .venv-demo
+	$(new_environment)
 	.venv-demo/bin/pip install --quiet --editable .
 	@touch $@
 
 .venv/ready: $(SETTINGS)
-	$(PYTHON) -m venv .venv
+	$(new_environment)
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	@touch $@

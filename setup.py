@@ -12,7 +12,7 @@ package = settings["DEFAULT"]
 
 setup(
     description=package["description"],
-    install_requires=package["requirements"].split(),
+    install_requires=package["requirements"].strip().splitlines(),
     extras_require={name: needs.split() for name, needs in settings["extras"].items()},
     entry_points={"console_scripts": package["console_scripts"].split()},
 )

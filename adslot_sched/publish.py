@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['output_names', 'write_outputs']
 
-# %% ../nbs/publish.ipynb #a17b08fe
+# %% ../nbs/publish.ipynb #dcb3e5e0
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -17,30 +17,36 @@ from .analysis.verify import examine
 from .model.clock import Traffic
 from .model.market import shape_of
 from .model.outcome import Outcome
+from .text.progress import stage
 from .views.report import Findings, report_html
 from .writing.files import write_whole
 from .writing.plan import plan_text
 from .writing.sheets import allocation_csv, keyword_csv, timetable_csv
 
-# %% ../nbs/publish.ipynb #0b7f9643
+# %% ../nbs/publish.ipynb #378b0c1b
 def output_names(outcome: Outcome, folder: Path) -> list[str]:
     """The files of an outcome. A table by keyword that is there already must not stay as it was."""
     by_keyword = shape_of(outcome.market).paced or os.path.isfile(folder / "by_keyword.csv")
     return ["plan.json", "allocation.csv", *["by_keyword.csv"] * by_keyword, "timetable.csv", "report.html"]
 
 
-def write_outputs(outcome: Outcome, folder: str | os.PathLike[str], *, traffic: Traffic = None) -> None:
+def write_outputs(
+    outcome: Outcome, folder: str | os.PathLike[str], *, traffic: Traffic = None, plain_names: bool = False
+) -> None:
     """Write `plan.json`, `allocation.csv`, `timetable.csv` and `report.html` in `folder`.
 
     Where bids differ by keyword, `by_keyword.csv` is written too. If that fails, earlier files stay whole.
     `traffic` is the relative traffic in equal parts of the day, as from `read_traffic`; even if not given.
+    With `plain_names`, the CSV files have no apostrophe before a name that a spreadsheet would run or
+    rewrite.
     """
+    stage("checking the outcome")
     findings = Findings(*examine(outcome), handicap_note(outcome), alternatives(outcome))
     writers: dict[str, Callable[[Outcome], Iterable[str]]] = {
         "plan.json": plan_text,
-        "allocation.csv": allocation_csv,
-        "by_keyword.csv": keyword_csv,
-        "timetable.csv": partial(timetable_csv, traffic=traffic),
+        "allocation.csv": partial(allocation_csv, plain_names=plain_names),
+        "by_keyword.csv": partial(keyword_csv, plain_names=plain_names),
+        "timetable.csv": partial(timetable_csv, traffic=traffic, plain_names=plain_names),
         "report.html": lambda outcome: [report_html(outcome, findings, traffic)],
     }
     write_whole(Path(folder), {name: writers[name](outcome) for name in output_names(outcome, Path(folder))})

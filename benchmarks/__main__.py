@@ -17,6 +17,7 @@ import adslot_sched as ads
 from adslot_sched.paper.greedy import revenue_program
 
 from .calendar import calendar
+from .commands import commands
 from .measuring import agree, best, peak_bytes, report
 from .pacing import deep_pages, pacing
 from .playground import playground
@@ -75,7 +76,7 @@ def plain_numpy() -> None:
     report("10^6 bidders: the splits alone in plain NumPy, at least", 20 * best(level) / one_sort(), "sorts")
 
 
-def small(label: str) -> None:
+def solvers() -> None:
     arrays = typical(1000, 10)
     market = ads.Market(*arrays)
     program = revenue_program(market)
@@ -86,14 +87,8 @@ def small(label: str) -> None:
         best(lambda: eisenberg_gale(market), 3),
     )
     greedy, setting = clear(ads.greedy_first_price, arrays, 200), clear(ads.price_setting, arrays, 200)
-    report(f"1,000 bidders, {label}: greedy against HiGHS", highs / greedy, "times faster", least=1000)
-    report(
-        f"1,000 bidders, {label}: price setting against CVXPY", cvxpy / setting, "times faster", least=1000
-    )
-
-
-def solvers() -> None:
-    small("compiled code loaded")
+    report("1,000 bidders: greedy against HiGHS", highs / greedy, "times faster", least=1000)
+    report("1,000 bidders: price setting against CVXPY", cvxpy / setting, "times faster", least=1000)
 
 
 def scaling() -> None:
@@ -192,11 +187,15 @@ if __name__ == "__main__":
     cases = {
         case.__name__: case
         for case in (sorts, shapes, plain_numpy, solvers, scaling, exact, startup, reading, keywords, live)
-    } | {"pacing": pacing, "deep_pages": deep_pages, "calendar": calendar, "playground": playground}
+    } | {
+        "pacing": pacing,
+        "deep_pages": deep_pages,
+        "calendar": calendar,
+        "commands": commands,
+        "playground": playground,
+    }
     chosen = sys.argv[1:] or list(cases)
     print("| case | measured | target |\n|---|---|---|")
-    if "solvers" in chosen:
-        small("interpreted")  # this must come before anything loads the compiled code
     ads.warm_up()
     for name in chosen:
         cases[name]()

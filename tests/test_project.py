@@ -29,7 +29,7 @@ def modules(root):
 def test_the_export_matches_the_notebooks(tmp_path):
     shutil.copytree(ROOT / "nbs", tmp_path / "nbs")
     (tmp_path / "adslot_sched").mkdir()
-    for name in ("pyproject.toml", "adslot_sched/__init__.py"):
+    for name in ("pyproject.toml", "adslot_sched/__init__.py", "adslot_sched/__main__.py"):
         shutil.copy(ROOT / name, tmp_path / name)
     subprocess.run([Path(sys.executable).with_name("nbdev-export")], cwd=tmp_path, check=True)
     fresh, committed = modules(tmp_path), modules(ROOT)

@@ -5,9 +5,12 @@
 # %% auto #0
 __all__ = ['Misreport', 'audit']
 
-# %% ../../nbs/analysis/audit.ipynb #0d2cf159
+# %% ../../nbs/analysis/audit.ipynb #d82b8398
 import math
+import os
+from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -16,21 +19,24 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from .batch import with_progress
 from .relative_lies import best_relative_lie
 from .ties import first_in_tie
 from ..mechanisms.auctions import price_setting
+from ..mechanisms.catalogue import PRICE_SETTING, Mechanism
+from ..mechanisms.trials import Trial, Trials
 from ..model.accounts import affords_each_day
 from ..model.market import BaseMarket, market_of, shape_of
 from ..model.outcome import Outcome, Rule, allocation_of, checked_rule
 from ..model.placement import Keyword
 from ..model.shape import Shape
-from ..numerics.number import Number, as_fraction, as_number
+from ..numerics.compiler import expecting
+from ..numerics.number import Number, as_fraction
 from ..numerics.tolerances import AUDIT_STEP, MONEY, allowed
 from ..paper.model import utility
 from ..text.errors import InputError
+from ..text.progress import with_progress
 
-# %% ../../nbs/analysis/audit.ipynb #5a869178
+# %% ../../nbs/analysis/audit.ipynb #18458663
 class Misreport(NamedTuple):
     """Declaring `bid` and `budget`, without the `hidden` keywords, brings `bidder` `gain` more clicks.
 
@@ -46,12 +52,15 @@ class Misreport(NamedTuple):
 
 
 class _Search:
-    def __init__(self, market: BaseMarket, mechanism: Rule, bidder: int, honest: Outcome) -> None:
+    def __init__(
+        self, market: BaseMarket, mechanism: Rule, bidder: int, honest: Outcome, trial: Trial | None
+    ) -> None:
+        self.trial = trial
         self.market, self.shape, self.mechanism, self.bidder = market, shape_of(market), mechanism, bidder
         self.bid, self.budget = market.bids.item(bidder), market.budgets.item(bidder)
         limits = (limit * (1 + allowed(MONEY, market.exact)) for limit in (self.bid, self.budget))
         self.honest = max(0, utility(honest.clicks[bidder], honest.prices[bidder], *limits))
-        self.noise = self.shape.click_tolerance * market.ctrs[bidder]
+        self.noise = self.shape.click_tolerance * market.ctrs.item(bidder)
         self.to_beat = self.honest + self.noise
         self.best: Misreport | None = None
         self.handicap = getattr(honest, "handicap", 0)
@@ -61,21 +70,34 @@ class _Search:
         """The clicks that a declaration brings, and whether she can afford them."""
         if bid == budget == math.inf:
             return 0, False
-        if (bid, budget, hidden) not in self.tried:
+        if (known := self.tried.get(key := (bid, budget, hidden))) is None:
+            clicks, score = self._quickly(self.trial, bid, budget) if self.trial else self.in_full(*key)
+            known = self.tried[key] = clicks, score >= 0
+            if score > self.to_beat:
+                gain = score - self.honest
+                self.best = Misreport(
+                    self.bidder, bid, budget, as_fraction(gain) if self.shape.exact else float(gain), hidden
+                )
+                self.to_beat = score + self.noise
+        return known
+
+    def _quickly(self, trial: Trial, bid: Number, budget: Number) -> tuple[Number, Number]:
+        clicks, price = trial(bid, budget)
+        return clicks, utility(clicks, price, self.bid, self.budget)
+
+    def in_full(self, bid: Number, budget: Number, hidden: tuple[Keyword, ...]) -> tuple[Number, Number]:
+        """Her clicks and her utility, from the whole mechanism."""
+        try:
             declared = self.market.declare(self.bidder, bid=bid, budget=budget)
             outcome = self.mechanism(_hiding(declared, self.bidder, hidden) if hidden else declared)
-            clicks, price = outcome.clicks[self.bidder], outcome.prices[self.bidder]
-            score = utility(clicks, price, self.bid, self.budget)
-            if self.shape.daily is not None and not affords_each_day(
-                self.shape, allocation_of(outcome), self.bidder
-            ):
-                score = -math.inf
-            self.tried[bid, budget, hidden] = clicks, score >= 0
-            if score > self.to_beat:
-                gain = as_number(score - self.honest, "The gain", self.market.exact)
-                self.best = Misreport(self.bidder, bid, budget, gain, hidden)
-                self.to_beat = score + self.noise
-        return self.tried[bid, budget, hidden]
+        except InputError:
+            return 0, -math.inf
+        clicks, price = outcome.clicks[self.bidder], outcome.prices[self.bidder]
+        if self.shape.daily is not None and not affords_each_day(
+            self.shape, allocation_of(outcome), self.bidder
+        ):
+            return clicks, -math.inf
+        return clicks, utility(clicks, price, self.bid, self.budget)
 
 # %% ../../nbs/analysis/audit.ipynb #2045d67f
 def _hiding(market: BaseMarket, bidder: int, hidden: tuple[Keyword, ...]) -> BaseMarket:
@@ -83,13 +105,18 @@ def _hiding(market: BaseMarket, bidder: int, hidden: tuple[Keyword, ...]) -> Bas
     members = tuple(who[who != bidder] if x.keyword in hidden else who for x, who, _ in shape.interests())
     return market_of(replace(shape, members=members))
 
-# %% ../../nbs/analysis/audit.ipynb #de831626
+# %% ../../nbs/analysis/audit.ipynb #1858eede
 def _thinned(values: Iterable[Number], anchors: list[Number], count: int) -> set[Number]:
     """At most `count` of the finite `values`: those nearest to the anchors, and a spread of all."""
     ranked = sorted({value for value in values if value < math.inf})
     if len(ranked) <= count:
         return set(ranked)
-    near = {x for at in anchors for x in sorted(ranked, key=lambda x: abs(float(x - at)))[: count // 4]}
+    near = set[Number]()
+    for at in anchors:
+        place = bisect_left(ranked, at) if at < math.inf else 0
+        window = ranked[max(place - count, 0) : place + count]
+        # type: ignore[misc]
+        near.update(x for _, x in sorted((abs(float(x - at)), x) for x in window)[: count // 4])
     return near | {ranked[i] for i in np.linspace(0, len(ranked) - 1, count - len(near)).astype(int)}
 
 
@@ -100,7 +127,7 @@ def _bids_to_try(search: _Search, price: Number) -> list[Number]:
     marks = _thinned(rivals, [search.bid, price], 20) | {price, search.bid, market.reserve / ctr}
     points = sorted(marks - {math.inf, 0}) or [ctr / ctr]
     gaps = list(zip([0 * ctr, *points], [*points, 4 * points[-1]]))
-    hair = as_fraction(AUDIT_STEP)
+    hair = as_fraction(AUDIT_STEP) if market.exact else AUDIT_STEP
     above = [low + min((high - low) / 2, (low or high) * hair) for low, high in gaps]
     halfway = [(low + high) / 2 for low, high in gaps if len(points) <= 12 or not low or low == points[-1]]
     return [*points, *halfway, *above, 100 * points[-1]]
@@ -165,25 +192,47 @@ def _best_lie(search: _Search, price: Number, spend: Number) -> Misreport | None
         search.attempt(bid, search.budget, hidden)
     return search.best
 
-# %% ../../nbs/analysis/audit.ipynb #f72618e2
+# %% ../../nbs/analysis/audit.ipynb #d6f54e44
 def _one_bid(
-    reference: Outcome, market: BaseMarket, mechanism: Rule, honest: Outcome, bidder: int
+    reference: Outcome,
+    trials: Trials | None,
+    market: BaseMarket,
+    mechanism: Rule,
+    honest: Outcome,
+    bidder: int,
 ) -> Misreport | None:
-    levels = (reference.prices * market.ctrs)[reference.clicks > 0]
-    lowest_price = min(levels.tolist(), default=market.reserve)
-    price = reference.prices.item(bidder) or lowest_price / market.ctrs.item(bidder)
-    spend = as_number(honest.clicks[bidder] * honest.prices[bidder], "The spend", market.exact)
-    return _best_lie(_Search(market, mechanism, bidder, honest), price, spend)
+    price = reference.prices.item(bidder)
+    if not price:
+        levels = (reference.prices * market.ctrs)[reference.clicks > 0]
+        price = (levels.item(levels.argmin()) if len(levels) else market.reserve) / market.ctrs.item(bidder)
+    spend = (as_fraction if market.exact else float)(honest.clicks[bidder] * honest.prices[bidder])
+    search = partial(_Search, market, mechanism, bidder, honest)
+    if trials:
+        if not (lie := _best_lie(search(trials.of(bidder)), price, spend)):
+            return None
+        (check := search(None)).attempt(cast(Number, lie.bid), lie.budget)
+        if check.best and abs(check.best.gain - lie.gain) <= check.noise:
+            return check.best
+    return _best_lie(search(None), price, spend)
+
+
+def _trials(shape: Shape, mechanism: Rule, honest: Outcome) -> Trials | None:
+    if isinstance(mechanism, Mechanism) and mechanism.at_rank and not (shape.keyworded or honest.tick):
+        return Trials(shape, mechanism.at_rank, honest.handicap)
+    return None
 
 
 def _by_keyword(market: BaseMarket, mechanism: Rule, honest: Outcome, bidder: int) -> Misreport | None:
     lie = best_relative_lie(market, mechanism, bidder, honest)
     return lie and Misreport(bidder, *lie)
 
-# %% ../../nbs/analysis/audit.ipynb #fdb27842
+# %% ../../nbs/analysis/audit.ipynb #25d5fb68
+_TRIALS_EACH, _SHARED_FROM = 100, 1000  # bidders
+
+
 def audit(
     market: BaseMarket,
-    mechanism: Rule = price_setting,
+    mechanism: Rule = PRICE_SETTING,
     *,
     bidders: Iterable[int | str] | None = None,
     progress: bool = True,
@@ -194,7 +243,7 @@ def audit(
 
     Args:
         market: The bidders' true limits.
-        mechanism: Any function from a market to an `Outcome`.
+        mechanism: Any function from a market to an `Outcome`; price setting if not given.
         bidders: The names or positions to audit; everybody if not given.
         progress: Show a bar on standard error if the search is slow.
     """
@@ -204,10 +253,19 @@ def audit(
         raise InputError(f"The mechanism must return an Outcome. {remedy}.")
     bidders = [bidders] if isinstance(bidders, str | int) else bidders
     chosen = range(len(shape.bids)) if bidders is None else sorted({*map(shape.position, bidders)})
-    search = _by_keyword if shape.paced else partial(_one_bid, price_setting(market))
-    found = (
-        search(market, mechanism, honest, i)
-        for i in with_progress(chosen, "audit", progress)
-        if shape.ctrs[i]
-    )
+    trials, chosen = _trials(shape, mechanism, honest), [i for i in chosen if shape.ctrs[i]]
+    search = _by_keyword if shape.paced else partial(_one_bid, price_setting(market), trials)
+
+    def best_lie(bidder: int) -> Misreport | None:
+        with expecting(_TRIALS_EACH * len(chosen) * len(shape.bids)):
+            return search(market, mechanism, honest, bidder)
+
+    found = [best_lie(i) for i in chosen[:1]]  # alone, since it loads the compiled code
+    shared = trials and not shape.exact and len(shape.bids) >= _SHARED_FROM
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, len(shape.bids) // _SHARED_FROM + 1)) as pool:
+        results = pool.map(best_lie, chosen[1:]) if shared else map(best_lie, chosen[1:])
+        try:
+            found += [next(results) for _ in with_progress(chosen[1:], "audit", progress)]
+        finally:
+            pool.shutdown(cancel_futures=True)
     return [lie for lie in found if lie]

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['Lie', 'best_relative_lie']
 
-# %% ../../nbs/analysis/relative_lies.ipynb #b603769a
+# %% ../../nbs/analysis/relative_lies.ipynb #30a65140
 import math
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple, cast
 
@@ -21,8 +22,9 @@ from ..model.shape import Shape
 from ..numerics.arrays import Array, total, zeros
 from ..numerics.number import Number, as_number
 from ..numerics.tolerances import MONEY, allowed
+from ..text.errors import InputError
 
-# %% ../../nbs/analysis/relative_lies.ipynb #e7c0bc20
+# %% ../../nbs/analysis/relative_lies.ipynb #f57acd7e
 class Lie(NamedTuple):
     bids: dict[Keyword, Number]
     budget: Number
@@ -56,9 +58,10 @@ class _Search:
         if (key := (*bids, budget)) in self.tried or budget == max(bids) == math.inf or not budget:
             return
         self.tried.add(key)
-        declared = self.market.declare(self.bidder, bid=dict(zip(self.keywords, bids)), budget=budget)
-        if (gain := self.worth(self.mechanism(declared)) - self.honest) > self.gain + self.noise:
-            self.bids, self.declared_budget, self.gain = bids, budget, gain
+        with suppress(InputError):  # a declaration that is refused brings her nothing
+            declared = self.market.declare(self.bidder, bid=dict(zip(self.keywords, bids)), budget=budget)
+            if (gain := self.worth(self.mechanism(declared)) - self.honest) > self.gain + self.noise:
+                self.bids, self.declared_budget, self.gain = bids, budget, gain
 
 # %% ../../nbs/analysis/relative_lies.ipynb #3c9c24eb
 _MOST_KEYWORDS = 12

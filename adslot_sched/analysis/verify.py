@@ -161,7 +161,7 @@ def _delivery(outcome: Allocation, source: Provenance | None) -> Iterator[Violat
 
     return _each("delivery", error > 0, short)
 
-# %% ../../nbs/analysis/verify.ipynb #5cfc5acd
+# %% ../../nbs/analysis/verify.ipynb #a691d512
 class Verdict(NamedTuple):
     violations: list[Violation]
     checked: list[str]  # for people: the mechanism, its settings, and what was checked
@@ -183,6 +183,7 @@ def examine(outcome: Outcome) -> Verdict:
     settings = ", ".join(f"{key} {format_number(x)}" if x else f"no {key}" for key, x in amounts.items())
     arithmetic = "fractions" if outcome.market.exact else "floats"
     checked = [f"Mechanism: {printable(outcome.mechanism, 60)}, with {settings}, in {arithmetic}."]
+    checked[:0] = [f"Market: {printable(allocation.title, 200)}."] * bool(allocation.title)
     checked.append(
         "Checked: bids, budgets, the reserve, the bills, double booking, and delivery of the clicks."
     )

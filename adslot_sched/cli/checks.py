@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Plot', 'verify', 'audit', 'compare', 'simulate']
 
-# %% ../../nbs/cli/checks.ipynb #5debe0ee
+# %% ../../nbs/cli/checks.ipynb #aaa36f06
 import io
 import json
 from collections.abc import Callable
@@ -23,6 +23,7 @@ from ..model.shape import Shape
 from ..numerics.number import Number, as_number
 from ..text.display import MAX_ROWS, Entry, Table, counted, left_out, printable
 from ..text.errors import InputError, to_stderr
+from ..text.progress import stage
 from ..writing.files import write_whole
 from ..writing.plan import encoded
 
@@ -54,12 +55,14 @@ def _save_plot(path: Path, plot: Callable, measures: list[str], height: float, s
     write_whole(path.parent, {path.name: [picture.getvalue()]})
     to_stderr(f"wrote {path}.")
 
-# %% ../../nbs/cli/checks.ipynb #d9b62dfd
+# %% ../../nbs/cli/checks.ipynb #6f68b083
 def verify(plan: Plan, /) -> None:
     """Check that a saved plan is feasible, and is what its mechanism gives."""
     from adslot_sched.analysis.verify import examine
 
-    violations, checked = examine(ads.load_plan(plan))
+    outcome = ads.load_plan(plan)
+    stage("checking the plan")
+    violations, checked = examine(outcome)
     print(*checked, sep="\n")
     if violations:
         print(f"The plan has {counted(len(violations), 'violation')}.")
@@ -67,7 +70,7 @@ def verify(plan: Plan, /) -> None:
         raise SystemExit(1)
     print("The plan is sound.")
 
-# %% ../../nbs/cli/checks.ipynb #ceeb3469
+# %% ../../nbs/cli/checks.ipynb #e86a58f6
 def audit(
     bidders: BidderFile,
     /,
@@ -85,6 +88,7 @@ def audit(
     """Search for bidders who gain by lying about their bid or budget."""
     chosen = mechanism_named(mechanism, tick=tick, handicap=handicap)
     least, market = as_number(min_gain, "--min-gain", exact=True), inputs.market(bidders)
+    stage("audit")
     _note_handicap(market, handicap)
     lies = [lie for lie in ads.audit(market, chosen, bidders=bidder) if lie.gain > least]
     lies.sort(key=lambda lie: -lie.gain)
@@ -133,7 +137,7 @@ def _changed_bids(shape: Shape, bidder: int, declared: dict[Keyword, Number]) ->
         f"{key}: {_digits(bid, 4)}" for (key, bid), true in zip(declared.items(), truth) if bid != true
     )
 
-# %% ../../nbs/cli/checks.ipynb #f11e13eb
+# %% ../../nbs/cli/checks.ipynb #789a8dd4
 _LIES = "Search for the best lie, which is the slow part."
 
 
@@ -151,6 +155,7 @@ def compare(
     """Put price setting, greedy, GSP and VCG side by side."""
     _check_plot(plot)
     _note_handicap(market := inputs.market(bidders), handicap)
+    stage("comparing")
     table = ads.compare(market, tick=tick, handicap=handicap, lies=lies)
     if as_json:
         _print_json(table.reset_index().to_dict("records"), inputs.exact)
@@ -164,8 +169,8 @@ def compare(
     if plot:
         _save_plot(plot, partial(ads.plot_comparison, table), list(table)[:4], height=2.4, sharey=True)
 
-# %% ../../nbs/cli/checks.ipynb #5a3cf439
-_POLICY = "fixed-plan, re-planning, gsp or live; the first three if not given. Repeatable."
+# %% ../../nbs/cli/checks.ipynb #54fcd3b6
+_POLICY = "fixed-plan, re-planning, gsp, vcg or live; the first three if not given. Repeatable."
 _QUERIES = "Forecast page views; 20 for each click of the top slot if not given."
 _SUPPLY = "Real traffic over forecast; 0.5 to 2 if not given. Repeatable."
 _DOUBTS = {

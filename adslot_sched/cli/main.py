@@ -5,17 +5,19 @@
 # %% auto #0
 __all__ = ['application', 'main']
 
-# %% ../../nbs/cli/main.ipynb #6c1e1f6d
+# %% ../../nbs/cli/main.ipynb #eb7fa4d2
 import gc
 import io
 import os
 import signal
 import sys
+from typing import TextIO
 
 from cyclopts import App, Parameter
 
 import adslot_sched
 from ..text.errors import InputError
+from ..text.progress import status_line
 
 # %% ../../nbs/cli/main.ipynb #138bb71f
 def application() -> App:
@@ -33,26 +35,56 @@ def application() -> App:
         app.command(command, sort_key=place)  # type: ignore[call-overload]
     return app
 
-# %% ../../nbs/cli/main.ipynb #83de1804
-def main() -> None:
-    """Run the command in `sys.argv`, and exit."""
+# %% ../../nbs/cli/main.ipynb #a89f7e15
+class _Notes(io.TextIOWrapper):
+    """Standard error, whose failure costs nothing else."""
+
+    def write(self, text: str) -> int:
+        try:
+            super().write(text)
+            self.flush()
+        except OSError:
+            _silence(self)
+        return len(text)
+
+
+def _silence(stream: TextIO) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _prepare_streams() -> None:
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    elif isinstance(sys.stderr, io.TextIOWrapper) and id(sys.stderr) == id(sys.__stderr__):
+        sys.stderr = _Notes(sys.stderr.buffer, sys.stderr.encoding, "backslashreplace")
+    if sys.stdout is None:
+        print("Error: standard output is closed. Send it to a file, or to the null device.", file=sys.stderr)
+        sys.exit(2)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+
+
+def main() -> None:
+    """Run the command in `sys.argv`, and exit."""
+    _prepare_streams()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     gc.disable()
     app = application()
     from adslot_sched.cli.inputs import explained
 
     gc.freeze()
+    gc.set_threshold(200_000, 50, 100)
     gc.enable()
+    typing = "-" in sys.argv and sys.stdin is not None and sys.stdin.isatty()
     try:
         try:
-            app()
+            with status_line(show=sys.stderr.isatty() and not typing):
+                app()
         finally:
             sys.stdout.flush()
     except (InputError, MemoryError, OSError) as error:
         if isinstance(error, OSError):  # standard output is closed or full, so do not flush it again
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _silence(sys.stdout)
         if not isinstance(error, BrokenPipeError):
             print("Error:", explained(error), file=sys.stderr)
         sys.exit(2)

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['run', 'demo', 'slates']
 
-# %% ../../nbs/cli/run.ipynb #805a40d8
+# %% ../../nbs/cli/run.ipynb #14cb2ee0
 import json
 import math
 import re
 import sys
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Annotated
@@ -23,6 +24,7 @@ from adslot_sched.cli.inputs import (
     Handicap,
     Inputs,
     MechanismName,
+    PlainNames,
     Plan,
     Tick,
     explained,
@@ -33,12 +35,15 @@ from ..model.clock import Traffic, day_labels, rows_of, timetables
 from ..model.market import BaseMarket, shape_of
 from ..model.outcome import Outcome, Rule
 from ..model.periods import clock_text, offset_text
+from ..model.records import around, inside
 from ..reading.markets import demo_market
 from ..text.display import MAX_ROWS, Table, counted, format_number, in_full, printable
 from ..text.errors import InputError, to_stderr
+from ..text.progress import stage, with_progress
+from ..writing.folders import folder_names
 from ..writing.plan import plan_text
 
-# %% ../../nbs/cli/run.ipynb #9b4e12a4
+# %% ../../nbs/cli/run.ipynb #528e19de
 def _warn_of_pacing(outcome: Outcome, prefix: str) -> None:
     from adslot_sched.analysis.optimum import alternatives
 
@@ -109,13 +114,17 @@ def _timetable(outcome: Outcome, traffic: Traffic) -> Table:
     return Table(header, [[str(row[key]) for key in header] for row in rows[:MAX_ROWS]], "Schedule", more)
 
 
-def _write(outcome: Outcome, out: Path | None, traffic: Traffic, prefix: str = "") -> None:
+def _write(outcome: Outcome, out: Path | None, traffic: Traffic, plain: bool, prefix: str = "") -> None:
     if out is not None:
         from adslot_sched.publish import output_names
 
-        ads.write_outputs(outcome, out, traffic=traffic)
+        ads.write_outputs(outcome, out, traffic=traffic, plain_names=plain)
         *names, last = output_names(outcome, out)
         to_stderr(f"{prefix}wrote {', '.join(names)} and {last} in {out}.")
+        if abs(float((billed := inside(outcome).bills.total) - outcome.revenue)) >= 0.01:
+            to_stderr(
+                f"{prefix}the bills add up to {in_full(billed)}, since none is rounded up past its budget."
+            )
         if (lost := sum(day.too_brief for day in timetables(outcome.schedule, traffic))) >= 0.5:
             brief = f"turns of under a second, worth {lost:,.1f} clicks in all"
             to_stderr(f"{prefix}the timetable omits {brief}. adslot slates keeps them.")
@@ -126,30 +135,26 @@ def _show(outcome: Outcome, as_json: bool, traffic: Traffic, prefix: str = "") -
         sys.stdout.writelines(plan_text(outcome))
     else:
         print(f"{printable(prefix)}{outcome}\n\n{_timetable(outcome, traffic)}", flush=True)
+    stage("looking for gains from lying")
     _warn_of_mixing(outcome, prefix)
     (_warn_of_pacing if shape_of(outcome.market).paced else _warn_of_ties)(outcome, prefix)
 
-# %% ../../nbs/cli/run.ipynb #3b57f129
-def _folder_names(names: list[str]) -> dict[str, str]:
-    folders, taken = {}, set[str]()
-    for name in names:
-        folder = base = re.sub(r"[^\w.-]+", "_", name)[:60].strip(".") or "market"
-        while folder.casefold() in taken:
-            folder = f"{base}_{len(taken)}" if folder == base else f"{folder}_"
-        folders[name] = folder
-        taken.add(folder.casefold())
-    return folders
-
-# %% ../../nbs/cli/run.ipynb #ae2941a2
+# %% ../../nbs/cli/run.ipynb #1c5980c2
 def _run_each(
-    markets: dict[str, BaseMarket | InputError], rule: Rule, as_json: bool, out: Path | None, traffic: Traffic
+    markets: dict[str, BaseMarket | InputError],
+    rule: Rule,
+    as_json: bool,
+    out: Path | None,
+    traffic: Traffic,
+    plain: bool,
 ) -> None:
     results = attempt_all(lambda market: rule(raised(market)), list(markets.values()), None, "markets", True)
-    folders, done = _folder_names(list(markets)), 0
-    for name, result in zip(markets, results):
+    folders, done = folder_names(markets, out) if out else {}, 0
+    for name, result in with_progress(list(zip(markets, results)), "results", show=True):
         folder = out and out / folders[name]
         try:
-            _write(outcome := raised(result), folder, traffic, f"{name}: ")
+            outcome = around(Outcome, replace(inside(raised(result)), title=name))
+            _write(outcome, folder, traffic, plain, f"{name}: ")
         except InputError as error:
             stale = f" The files in {folder} are from before." if folder and folder.exists() else ""
             print(f"Error in market {name!r}: {explained(error)}{stale}", file=sys.stderr)
@@ -165,7 +170,7 @@ def _run_each(
     if failed := len(markets) - done:
         raise InputError(f"{failed} of {counted(len(markets), 'market')} failed; the others are done.")
 
-# %% ../../nbs/cli/run.ipynb #91fed4cd
+# %% ../../nbs/cli/run.ipynb #5f038730
 _Out = Annotated[
     Path | None, option("DIR", "Write the plan, the allocation, the timetable and a report here.")
 ]
@@ -183,31 +188,39 @@ def run(
     by: _By = None,
     as_json: AsJson = False,
     out: _Out = None,
+    plain_names: PlainNames = False,
 ) -> None:
     """Price a market and print its schedule."""
     chosen = mechanism_named(mechanism, tick=tick, handicap=handicap)
     found, profile = inputs.read(bidders, by)
+    stage("pricing")
     if by:
-        _run_each(found, chosen, as_json, out, profile)
+        _run_each(found, chosen, as_json, out, profile, plain_names)
     else:
         outcome = chosen(found)
-        _write(outcome, out, profile)
+        _write(outcome, out, profile, plain_names)
         _show(outcome, as_json, profile)
 
 
-def demo(*, as_json: AsJson = False, out: _Out = None) -> None:
+def demo(*, as_json: AsJson = False, out: _Out = None, plain_names: PlainNames = False) -> None:
     """Run price setting on a small made-up market."""
     to_stderr("these sponsors are made up. For your own: adslot run BIDDERS.csv --slots 100,50,25")
     outcome = PRICE_SETTING(demo_market())
-    _write(outcome, out, None)
+    _write(outcome, out, None, plain_names)
     _show(outcome, as_json, None)
 
 
-def slates(plan: Plan, /) -> None:
+def slates(plan: Plan, /, *, plain_names: PlainNames = False) -> None:
     """Print a plan as weighted slates in CSV, for an ad server that rotates."""
     from adslot_sched.writing.sheets import slates_csv
 
     if violations := ads.verify(outcome := ads.load_plan(plan)):
         remedy = "See adslot verify, and make the plan again"
         raise InputError(f"{plan} is not sound ({violations[0]}). {remedy}.")
-    sys.stdout.writelines(line.removesuffix("\r\n") + "\n" for line in slates_csv(outcome))
+    stage("writing slates")
+    for text in slates_csv(outcome, plain_names):  # a line end within quotes is part of a name
+        sys.stdout.write(
+            re.sub(r'("[^"]*")|\r\n', lambda x: x[1] or "\n", text)
+            if '"' in text
+            else text.replace("\r\n", "\n")
+        )

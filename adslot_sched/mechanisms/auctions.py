@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['greedy_first_price', 'price_setting', 'equilibrium_bids', 'warm_up']
 
-# %% ../../nbs/mechanisms/auctions.ipynb #567e9f89
+# %% ../../nbs/mechanisms/auctions.ipynb #f922205f
 import math
 from dataclasses import replace
 from fractions import Fraction
@@ -22,7 +22,7 @@ from ..model.outcome import Allocation, Outcome, from_split
 from ..model.records import around
 from ..model.shape import Shape
 from ..numerics.arrays import Array, largest, total, zeros
-from ..numerics.compiler import COMPILE_FROM
+from ..numerics.compiler import COMPILE_FROM, expecting
 from ..numerics.number import EXACT, Number, as_number
 from ..numerics.scheduler import fill
 from ..numerics.tolerances import APART
@@ -156,8 +156,8 @@ def equilibrium_bids(market: BaseMarket, epsilon: object) -> Array:
         tick /= 10
     return _shaded_bids(outcome, tick if market.exact else float(tick))
 
-# %% ../../nbs/mechanisms/auctions.ipynb #e715a005
+# %% ../../nbs/mechanisms/auctions.ipynb #30240a4c
 def warm_up() -> None:
-    """Load the compiled code now, so that small float markets use it too. It can take seconds."""
-    values = np.arange(1.0, COMPILE_FROM + 1)
-    len(price_setting(Market(values, np.ones(COMPILE_FROM), values)).schedule)
+    """Load the compiled code now, and not when the work first repays it. It can take seconds."""
+    with expecting(COMPILE_FROM):
+        len(price_setting(Market([2, 1], [1, 1], [2, 1])).schedule)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['gsp_prices', 'vcg_prices', 'Lineup', 'gsp', 'vcg']
 
-# %% ../../nbs/mechanisms/baselines.ipynb #a04839b9
+# %% ../../nbs/mechanisms/baselines.ipynb #96a4d5e1
 from collections import defaultdict, deque
 from collections.abc import Collection
 from dataclasses import replace
@@ -23,6 +23,7 @@ from ..model.schedule import Schedule
 from ..model.shape import Shape
 from ..model.split import affordable
 from ..numerics.arrays import Array, Columns, descending, descending_within, runs, sum_by, zeros
+from ..numerics.compiler import expecting
 
 # %% ../../nbs/mechanisms/baselines.ipynb #e4cf639a
 def gsp_prices(slots: Array, next_bids: Array) -> Array:
@@ -80,7 +81,7 @@ class Lineup:
         self.holders[slots], self.waiting[number] = line[:-1], line[-1]
         self.prices[slots] = self.pricing(shape.supply[slots], next_bids)
 
-# %% ../../nbs/mechanisms/baselines.ipynb #3e136db3
+# %% ../../nbs/mechanisms/baselines.ipynb #13713f0e
 def _rounds(shape: Shape) -> list[Array]:
     """The pages that are played together, in turn."""
     together = defaultdict(list)
@@ -123,7 +124,10 @@ def _played(shape: Shape, vcg: bool) -> tuple[Array, Array, Columns]:
             shape.supply[slots],
             np.cumsum(np.append(0, depths[pages])),
         )
-        clicks[links], bills[links], bidder, slot, start, end = play_queues(queues, left, shape.reserve, vcg)
+        with expecting(len(ranked) * int(depths.max(initial=0)) // 10):  # most bidders never leave
+            clicks[links], bills[links], bidder, slot, start, end = play_queues(
+                queues, left, shape.reserve, vcg
+            )
         turns.append((bidder, slots[slot], start, end))
     return clicks, bills, tuple(map(np.concatenate, zip(*turns)))
 

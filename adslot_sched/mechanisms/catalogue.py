@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PRICE_SETTING', 'GREEDY', 'GSP', 'VCG', 'MECHANISMS', 'Mechanism', 'mechanism_named']
 
-# %% ../../nbs/mechanisms/catalogue.ipynb #309ea0f6
+# %% ../../nbs/mechanisms/catalogue.ipynb #0d546ade
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,12 +13,13 @@ from functools import partial
 from .auctions import greedy_first_price, price_setting
 from .baselines import gsp, gsp_prices, vcg, vcg_prices
 from .certificate import Finding, check_certificate
+from .trials import AtRank, auction_at, greedy_at, price_setting_at
 from ..model.market import BaseMarket
 from ..model.outcome import Allocation, Outcome, Pricing, Rule
 from ..numerics.number import as_number
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/mechanisms/catalogue.ipynb #cdbdf315
+# %% ../../nbs/mechanisms/catalogue.ipynb #1fa40fb4
 @dataclass(frozen=True)
 class Mechanism:
     name: str  # in plans, and on the command line
@@ -30,17 +31,26 @@ class Mechanism:
     )
     live: Pricing | None = None  # how it prices a line-up, if it needs no plan
     truthful: bool = False  # but for ties
+    at_rank: AtRank | None = None  # one bidder's result on one page, more quickly; not with a tick
 
     def __call__(self, market: BaseMarket) -> Outcome:
         return self.rule(market)
 
 
 PRICE_SETTING = Mechanism(
-    "price-setting", "Price setting", price_setting, ("tick", "handicap"), check_certificate, truthful=True
+    "price-setting",
+    "Price setting",
+    price_setting,
+    ("tick", "handicap"),
+    check_certificate,
+    truthful=True,
+    at_rank=price_setting_at,
 )
-GREEDY = Mechanism("greedy", "Greedy first price", greedy_first_price)
-GSP = Mechanism("gsp", "Generalised second price", gsp, live=gsp_prices)
-VCG = Mechanism("vcg", "VCG", vcg, live=vcg_prices)
+GREEDY = Mechanism("greedy", "Greedy first price", greedy_first_price, at_rank=greedy_at)
+GSP = Mechanism(
+    "gsp", "Generalised second price", gsp, live=gsp_prices, at_rank=partial(auction_at, vcg=False)
+)
+VCG = Mechanism("vcg", "VCG", vcg, live=vcg_prices, at_rank=partial(auction_at, vcg=True))
 MECHANISMS = {mechanism.name: mechanism for mechanism in (PRICE_SETTING, GREEDY, GSP, VCG)}
 
 # %% ../../nbs/mechanisms/catalogue.ipynb #4014619d

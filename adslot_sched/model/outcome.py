@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['Pricing', 'Rule', 'Block', 'Allocation', 'from_split', 'Outcome', 'allocation_of', 'checked_rule', 'outcome_columns']
 
-# %% ../../nbs/model/outcome.ipynb #2aa2c9f5
+# %% ../../nbs/model/outcome.ipynb #c6628903
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from .bills import Bills, bills_of, divided
 from .market import BaseMarket, shape_of
 from .records import Face, Record, Shown, inside
 from .schedule import Schedule, fit, fit_links
@@ -36,7 +38,7 @@ from ..text.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../../nbs/model/outcome.ipynb #07218738
+# %% ../../nbs/model/outcome.ipynb #0d5c4e91
 Pricing: TypeAlias = Callable[[Array, Array], Array]  # from sorted slots and the next bids to their prices
 
 
@@ -62,6 +64,7 @@ class Allocation(Record):
     stated_revenue: Number | None = None
     stated_reasons: tuple[str | None, ...] = ()
     live: Pricing | None = None
+    title: str = ""  # the market's name, where one file holds several
     own_split: Split | None = None  # in an itemised market, and only there
 
     @property
@@ -86,6 +89,10 @@ class Allocation(Record):
     @cached_property
     def revenue(self) -> Number:
         return total(self.spend) if self.stated_revenue is None else self.stated_revenue
+
+    @cached_property
+    def bills(self) -> Bills:
+        return bills_of(self.spend, self.shape.budgets)
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -249,7 +256,7 @@ def _reasons(outcome: Allocation) -> tuple[str, ...]:
     }
     return tuple(np.array(list(cases), object)[np.argmax(list(cases.values()), axis=0)])
 
-# %% ../../nbs/model/outcome.ipynb #b0518b3b
+# %% ../../nbs/model/outcome.ipynb #6106c304
 def outcome_columns(outcome: Outcome) -> dict[str, Array | tuple[str, ...]]:
     """Everything about each bidder, column by column."""
     market = outcome.market
@@ -263,6 +270,19 @@ def _summary(outcome: Outcome) -> Table:
     if inside(outcome).shape.rates is None:
         del columns["ctr"]
     shown = np.arange(count) if count <= MAX_ROWS else descending(outcome.clicks)[:MAX_ROWS]
+    if (
+        count <= MAX_ROWS
+        and 1 <= outcome.revenue < 10**10
+        and (not outcome.market.exact or any("~" in format_number(x) for x in outcome.spend))
+    ):
+        parts = divided(
+            outcome.spend,
+            0 * shown,
+            np.array([int(Fraction(in_full(outcome.revenue)) * 10**4)], outcome.spend.dtype),
+        )
+        columns["spend"] = np.array(
+            [Fraction(int(x), 10**4) for x in parts]
+        )  # to add up to the revenue as shown
     revenue, short = in_full(outcome.revenue), format_number(outcome.revenue)
     revenue += f" ({short})" * ("/" in short and short != revenue)
     winners = f"{int(np.count_nonzero(outcome.clicks)):,} of {count:,}"

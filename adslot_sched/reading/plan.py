@@ -5,8 +5,10 @@
 # %% auto #0
 __all__ = ['VERSIONS', 'load_plan']
 
-# %% ../../nbs/reading/plan.ipynb #c21afaad
+# %% ../../nbs/reading/plan.ipynb #31df9499
 import json
+import os
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -23,7 +25,9 @@ from ..model.split import Split
 from .grids import Arguments, Source
 from .plan_calendar import saved_calendar
 from .plan_entries import Entries, Fields
+from .sources import read_whole
 from ..text.errors import InputError, Setting
+from ..text.progress import stage
 
 # %% ../../nbs/reading/plan.ipynb #e359ef2b
 VERSIONS = [1, 2]  # each holds the fields of the one before
@@ -47,7 +51,7 @@ def _market(plan: Fields, bidders: Entries) -> BaseMarket:
     )
     return KeywordMarket(bids, budgets, supply, bidders.column("keywords", list), **options)
 
-# %% ../../nbs/reading/plan.ipynb #6aa3acda
+# %% ../../nbs/reading/plan.ipynb #0d8f49ee
 def _with_interests(plan: Fields, stated: Shape) -> tuple[Shape, Split]:
     rows, pages = (
         Entries(plan, "interests"),
@@ -87,18 +91,37 @@ def _allocation(plan: Fields) -> Allocation:
     revenue, settings = plan.number("revenue"), (plan.setting("tick"), plan.setting("handicap"))
     reasons = tuple(None if (x := row.get("reason")) is None else str(x) for row in bidders.rows)
     stated = Allocation(market, clicks, prices, plan.get("mechanism", str), *settings, own_schedule=schedule)
+    stated = replace(stated, title=str(plan.fields.get("market", "")))
     return replace(
         stated, stated_spend=spend, stated_revenue=revenue, stated_reasons=reasons, own_split=split
     )
 
-# %% ../../nbs/reading/plan.ipynb #0b6a34bb
+# %% ../../nbs/reading/plan.ipynb #f9709cf0
+def _content(path: Source) -> bytes | str:
+    return (
+        Path(path).read_bytes() if not hasattr(path, "read") and os.path.isfile(path) else read_whole(path)[1]
+    )
+
+
+def _parsed(data: bytes | str) -> object:
+    """orjson is the quicker. Python's reader also takes byte-order marks and lone surrogates."""
+    import orjson
+
+    stage("reading the plan", long_call=len(data) > 10**8)
+    with suppress(orjson.JSONDecodeError):
+        return orjson.loads(data)
+    return json.loads(data)
+
+
 def load_plan(path: Source) -> Outcome:
     """The outcome in a JSON plan (a path or an open file), with market and schedule exactly as saved."""
     remedy = " Restore it from a copy, or make it again with ", Setting("plan"), "."
     try:
-        fields = json.loads(path.read() if hasattr(path, "read") else Path(path).read_bytes())
+        fields = _parsed(_content(path))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Give the path of a plan.json.") from None
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         at = f"{path}, line {error.lineno}, column {error.colno}"
         raise InputError(f"{at}: the plan is damaged, or is not JSON ({error.msg}).", *remedy) from None

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['plot_trace']
 
-# %% ../../nbs/views/frames.ipynb #0aefd483
+# %% ../../nbs/views/frames.ipynb #b93a6333
 import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from ..numerics.number import Number
 from ..paper.price_setting import Step, Trace, who_acts
 from ..text.display import format_number
 from ..text.errors import InputError
+from .fonts import lettered
 from .style import GREY, colour, dress, new_axes, plain
 
 # %% ../../nbs/views/frames.ipynb #5a2ff196
@@ -52,7 +53,7 @@ def _chosen(frames: list[_Frame]) -> list[_Frame]:
         frames = [frame for i, frame in enumerate(frames) if i not in dropped]
     return [frames[round(i)] for i in np.linspace(0, len(frames) - 1, min(len(frames), _MOST_FRAMES))]
 
-# %% ../../nbs/views/frames.ipynb #ec87f6b9
+# %% ../../nbs/views/frames.ipynb #49399abb
 def _draw(ax: Axes, trace: Trace, frame: _Frame, slots: Array) -> None:
     top, names = 1.25 * float(slots.max(initial=0)) or 1, trace.market.names
     ax.bar(range(len(slots)), slots, width=0.94, color="#e4e4e4", edgecolor="#999999", linewidth=0.6)
@@ -65,7 +66,11 @@ def _draw(ax: Axes, trace: Trace, frame: _Frame, slots: Array) -> None:
         if clicks > top:
             ax.plot(place, top, "^", color=shade, clip_on=False)
     step = frame.step
-    who = plain(who_acts(trace, step), 13) if len(step.bidders) < 3 else f"{len(step.bidders)} bidders"
+    who = (
+        plain(who_acts(trace, step), 13, "Bidder " + ", ".join(str(i + 1) for i in step.bidders))
+        if len(step.bidders) < 3
+        else f"{len(step.bidders)} bidders"
+    )
     price = format_number(step.price if step.price == math.inf else float(step.price))
     ax.set_title(f"at {price}\n{who}\n{step.event}", size=9)
     ax.set(xlim=(-0.6, len(slots) - 0.4), ylim=(0, top), xticks=[])
@@ -86,7 +91,7 @@ def plot_trace(trace: Trace, ax: Axes | None = None) -> Axes:
         inset.set(ylabel="clicks") if number == 0 else inset.set(yticklabels=[])
     shown = sorted({bidder for step in trace.steps for bidder in step.bidders if bidder < len(names)})
     patches = [Patch(color=colour(bidder)) for bidder in shown[:5]] + [Patch(color="#e4e4e4")]
-    labels = [" " + plain(names[bidder], 14) for bidder in shown[:5]]
+    labels = [" " + plain(names[bidder], 14, f"Bidder {bidder + 1}") for bidder in shown[:5]]
     labels.append("slots" + f" ({len(frames)} of {len(every)} steps shown)" * (len(frames) < len(every)))
     ax.legend(patches, labels, loc="lower center", ncols=6, frameon=False, fontsize=9, borderaxespad=0)
-    return ax
+    return lettered(ax)

@@ -16,7 +16,7 @@ from ..model.outcome import Allocation
 from ..model.periods import Calendar
 from ..numerics.arrays import descending
 
-# %% ../../nbs/views/month.ipynb #79dfcf83
+# %% ../../nbs/views/month.ipynb #62ed8e7f
 _LEADERS = 8
 
 
@@ -52,6 +52,11 @@ def weeks_of(outcome: Allocation) -> list[list[tuple[date | None, DaySummary | N
     if (calendar := outcome.shape.calendar) is None or calendar.first is None:
         return []
     days: list[tuple[date | None, DaySummary | None]] = [(None, None)] * calendar.first.weekday()
-    days += [(calendar.date_of(day), x) for day, x in enumerate(_summaries(outcome, calendar))]
+    summaries = list(_summaries(outcome, calendar))
+    billed = outcome.bills.shared(np.array([x.revenue for x in summaries], float))
+    days += [
+        (calendar.date_of(day), x._replace(revenue=float(billed.amount(day))))
+        for day, x in enumerate(summaries)
+    ]
     days += [(None, None)] * (-len(days) % 7)
     return [days[monday : monday + 7] for monday in range(0, len(days), 7)]

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['plot_schedule', 'plot_prices', 'plot_response', 'plot_comparison', 'plot_simulation']
 
-# %% ../../nbs/views/plots.ipynb #dd3103f4
+# %% ../../nbs/views/plots.ipynb #aa1a03bb
 import math
+from contextlib import suppress
 from itertools import groupby
 from typing import TYPE_CHECKING, Literal
 
@@ -30,12 +31,13 @@ from ..numerics.tolerances import PLOT_STEP
 from ..paper.model import utility
 from ..text.display import format_number
 from ..text.errors import InputError
+from .fonts import lettered
 from .style import PALETTE, SERIES, colour, colours_apart, ink_on, new_axes, plain
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-# %% ../../nbs/views/plots.ipynb #1d7e80a7
+# %% ../../nbs/views/plots.ipynb #a9e84b7e
 class _Label(Text):
     """A name that is drawn only if it fits its box, which is not known until the figure is laid out."""
 
@@ -55,17 +57,19 @@ def _boxes(ax: Axes, market: BaseMarket, boxes: list[tuple[int, float, float, fl
     edge, faces = 0.8 if len(boxes) < 150 else 0, [colours[box[0]] for box in boxes]
     ax.add_collection(PolyCollection(corners, facecolors=faces, edgecolors="white", linewidths=edge))
     for bidder, x0, x1, y0, y1 in (box for box in boxes if box[2] - box[1] > ax.viewLim.width / 50):
-        label = _Label((x0 + x1) / 2, (y0 + y1) / 2, plain(market.names[bidder], 20), size=9)
+        label = _Label(
+            (x0 + x1) / 2, (y0 + y1) / 2, plain(market.names[bidder], 20, f"Bidder {bidder + 1}"), size=9
+        )
         label.update({"color": ink_on(colours[bidder]), "ha": "center", "va": "center", "in_layout": False})
         label.box = Bbox([[x0, y0], [x1, y1]])
         ax.add_artist(label)
     shown = sorted({box[0] for box in boxes})
     if 0 < len(shown) == len(set(colours.values())) <= len(PALETTE):
         patches = [Patch(color=colours[bidder]) for bidder in shown]
-        labels = [" " + plain(market.names[bidder], 18) for bidder in shown]
+        labels = [" " + plain(market.names[bidder], 18, f"Bidder {bidder + 1}") for bidder in shown]
         ax.legend(patches, labels, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=9)
 
-# %% ../../nbs/views/plots.ipynb #5c60b3d2
+# %% ../../nbs/views/plots.ipynb #9f8d19f1
 def plot_schedule(outcome: Outcome, ax: Axes | None = None) -> Axes:
     """The day as a Gantt chart, with a row for each slot, up to the first 40."""
     held = inside(allocation_of(outcome).schedule)
@@ -84,9 +88,9 @@ def plot_schedule(outcome: Outcome, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     rows = zip(held.bidder, held.start.astype(float), held.end.astype(float), held.slot)
     _boxes(ax, outcome.market, [(i, x0, x1, y - 0.42, y + 0.42) for i, x0, x1, y in rows if y < 40])
-    return ax
+    return lettered(ax)
 
-# %% ../../nbs/views/plots.ipynb #6fb99529
+# %% ../../nbs/views/plots.ipynb #8216e8ba
 def plot_prices(outcome: Outcome, ax: Axes | None = None) -> Axes:
     """Each winner's price against her clicks, dearest first; by keyword too, where bids differ by keyword."""
     held, boxes, sold = allocation_of(outcome), [], 0.0
@@ -103,9 +107,9 @@ def plot_prices(outcome: Outcome, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(0, sold or 1), ylim=(0, 1.15 * top), xlabel="clicks sold", ylabel="price per click")
     ax.locator_params(axis="x", nbins=5)
     _boxes(ax, outcome.market, boxes)
-    return ax
+    return lettered(ax)
 
-# %% ../../nbs/views/plots.ipynb #bc853cfe
+# %% ../../nbs/views/plots.ipynb #9fa7c30d
 def _declarations(market: BaseMarket, index: int, field: str, up_to: object) -> list[float]:
     truth = (market.bids if field == "bid" else market.budgets)[index]
     rivals = shape_of(market).scores / (market.ctrs[index] or 1) if field == "bid" else market.budgets
@@ -135,18 +139,25 @@ def plot_response(
     shape_of(market).need_one_price("This plot", "it shows her clicks, which here are not all worth the same")
     ax, index = new_axes(ax), shape_of(market).position(bidder)
     limits, values = (market.bids[index], market.budgets[index]), _declarations(market, index, field, up_to)
-    outcomes = (mechanism(market.declare(index, **{field: value})) for value in values)
-    results = [(outcome.clicks[index], outcome.prices[index]) for outcome in outcomes]
+    found = {}
+    for value in values:
+        with suppress(InputError):  # a point of our own choosing that is refused is left out
+            outcome = mechanism(market.declare(index, **{field: value}))
+            found[value] = outcome.clicks[index], outcome.prices[index]
+    honest, values, results = mechanism(market), list(found) or [0.0], list(found.values()) or [(0, 0)]
     ax.plot(values, [float(clicks) for clicks, _ in results], color=colour(index), linewidth=2)
     ruinous = [utility(*result, *limits) < 0 for result in results]
     region = ax.fill_between(values, 0, 1, where=ruinous, transform=ax.get_xaxis_transform())
     region.set(facecolor="none", edgecolor="#bbbbbb", hatch="///", linewidth=0, label="cannot afford")
     if (truth := limits[field == "budget"]) <= values[-1]:
-        ax.plot(float(truth), float(mechanism(market).clicks[index]), "ko", label="the truth", clip_on=False)
-    ax.set(xlabel=f"{field} declared by {plain(market.names[index])}", ylabel="her clicks")
+        ax.plot(float(truth), float(honest.clicks[index]), "ko", label="the truth", clip_on=False)
+    ax.set(
+        xlabel=f"{field} declared by {plain(market.names[index], 24, f'Bidder {index + 1}')}",
+        ylabel="her clicks",
+    )
     ax.set(xlim=(0, values[-1]), ylim=(0, None))
     ax.legend(fontsize=9)
-    return ax
+    return lettered(ax)
 
 # %% ../../nbs/views/plots.ipynb #caf7506b
 _MEASURES = ["revenue", "clicks_sold", "budgets_used", "best_gain"]

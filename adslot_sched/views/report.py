@@ -5,15 +5,21 @@
 # %% auto #0
 __all__ = ['LIMITS', 'Findings', 'report_html']
 
-# %% ../../nbs/views/report.ipynb #eaf20c3b
+# %% ../../nbs/views/report.ipynb #9e40662b
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import cache
 from importlib.resources import files
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+
+from ..model.bills import Bills
+
+if TYPE_CHECKING:
+    from jinja2 import Template
 
 from ..mechanisms.catalogue import MECHANISMS, PRICE_SETTING
 from ..mechanisms.paced_certificate import pacing_of
@@ -43,7 +49,7 @@ def _amount(value: Number, decimals: int = 2) -> str:
     text = f"{number:,.{decimals}f}"
     return text[: len(text) - decimals + 2] + text[len(text) - decimals + 2 :].rstrip("0")
 
-# %% ../../nbs/views/report.ipynb #16dc9f9d
+# %% ../../nbs/views/report.ipynb #3bfddb95
 class _KeywordRow(NamedTuple):
     page: Page
     revenue: Number
@@ -57,15 +63,15 @@ def _revenues(shape: Shape, split: Split) -> Array:
     return sum_by(shape.links.page, split.spend, len(shape.pages))
 
 
-def _keyword_rows(shape: Shape, split: Split) -> Iterator[_KeywordRow]:
+def _keyword_rows(shape: Shape, split: Split, bills: Bills) -> Iterator[_KeywordRow]:
     revenues, links = _revenues(shape, split), shape.by_page(np.arange(len(split.clicks)))
-    slot_clicks = shape.in_slot_clicks(split.clicks)
+    slot_clicks, billed = shape.in_slot_clicks(split.clicks), bills.shared(revenues)
     for number in descending(revenues)[: LIMITS["keywords"]]:
         page, won = shape.pages[number], links[number][split.clicks[links[number]] > 0]
         filled, won = total(slot_clicks[won]) / (total(page.slots) or 1), won[descending(split.spend[won])]
         yield _KeywordRow(
             page,
-            revenues[number],
+            billed.amount(number),
             total(split.clicks[won]),
             filled,
             split.prices[won],
@@ -142,7 +148,7 @@ def _view(outcome: Outcome, traffic: Traffic) -> dict[str, object]:
     }
     return chart | {"colours": colours, "bidders": bidders, "counts": counts, "limits": LIMITS}
 
-# %% ../../nbs/views/report.ipynb #dd244f84
+# %% ../../nbs/views/report.ipynb #fcf6f287
 class Findings(NamedTuple):
     violations: Sequence[object]
     checked: list[str]  # what `verify` checked
@@ -150,22 +156,28 @@ class Findings(NamedTuple):
     alternatives: tuple[Number, float, bool] | None = None  # what else a paced market could earn
 
 
-def report_html(outcome: Outcome, findings: Findings, traffic: Traffic) -> str:
+@cache
+def _template() -> "Template":
     from jinja2 import Environment, StrictUndefined
 
     jinja = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     jinja.filters |= {"amount": _amount, "clock": clock_text, "counted": counted, "text": printable}
     jinja.filters |= {"offset": offset_text, "colour": colour}
     jinja.filters |= {"ink": ink_on, "of_day": lambda seconds: f"{100 * seconds / DAY:.3f}%"}
-    template = jinja.from_string((files("adslot_sched") / "data" / "report.html").read_text(encoding="utf-8"))
+    return jinja.from_string((files("adslot_sched") / "data" / "report.html").read_text(encoding="utf-8"))
+
+
+def report_html(outcome: Outcome, findings: Findings, traffic: Traffic) -> str:
     shape, split = shape_of(outcome.market), inside(outcome).own_split
-    return template.render(
+    return _template().render(
         _view(outcome, traffic),
         outcome=outcome,
         market=shape,
+        title=inside(outcome).title,
+        bills=inside(outcome).bills,
         mechanism=MECHANISMS.get(outcome.mechanism),
         **findings._asdict(),
-        keywords=[] if split is None else list(_keyword_rows(shape, split)),
+        keywords=[] if split is None else list(_keyword_rows(shape, split, inside(outcome).bills)),
         pacing=pacing_of(shape, split)
         if split and shape.daily is None and outcome.mechanism == PRICE_SETTING.name
         else None,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PALETTE', 'GREY', 'SERIES', 'colour', 'ink', 'ink_on', 'plain', 'colours_apart', 'dress', 'new_figure', 'new_axes']
 
-# %% ../../nbs/views/style.ipynb #91865373
+# %% ../../nbs/views/style.ipynb #024c6c95
 import colorsys
 import itertools
 from collections import defaultdict
@@ -14,12 +14,13 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from ..text.display import printable
+from .fonts import drawable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# %% ../../nbs/views/style.ipynb #93e41638
+# %% ../../nbs/views/style.ipynb #2b81d463
 PALETTE = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"]
 PALETTE += ["#332288", "#999933", "#882255"]
 GREY = "#555555"
@@ -40,9 +41,9 @@ def ink_on(ground: str) -> str:
     return "white" if ground in ("#0072B2", "#332288", "#882255") else "black"
 
 
-def plain(name: str, width: int = 24) -> str:
+def plain(name: str, width: int = 24, instead: str = "") -> str:
     """A user's text, short, and safe from being read as a formula by matplotlib."""
-    return printable(name, width).replace("$", r"\$")
+    return printable(drawable(printable(name, width), instead), width).replace("$", r"\$")
 
 # %% ../../nbs/views/style.ipynb #45efd3b2
 def colours_apart(rows: Iterable[Sequence[int]]) -> dict[int, str]:

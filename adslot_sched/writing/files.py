@@ -5,50 +5,111 @@
 # %% auto #0
 __all__ = ['write_whole']
 
-# %% ../../nbs/writing/files.ipynb #70319e05
+# %% ../../nbs/writing/files.ipynb #4f69482a
 import os
+import re
 import shutil
+import time
 from collections.abc import Iterable, Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ..text.errors import InputError
+from ..text.progress import stage
 
-# %% ../../nbs/writing/files.ipynb #a4a590ba
-def _swap_in(staging: Path, folder: Path, names: list[str]) -> None:
-    for name in (name for name in names if (folder / name).exists()):
-        try:
-            os.link(folder / name, staging / f"{name}.old")
-        except OSError:  # a file system without links
-            shutil.copy2(folder / name, staging / f"{name}.old")
-        shutil.copymode(folder / name, staging / name)
+# %% ../../nbs/writing/files.ipynb #d8708f9d
+_PREFIX, _STALE = ".adslot-", 3600  # seconds
+
+
+def _lock(folder: Path, stack: ExitStack) -> bool:
+    """Wait for our turn in the folder; False if it cannot be locked."""
     try:
-        for name in names:
-            os.replace(staging / name, folder / name)
-    except BaseException:
-        for name in (name for name in names if not (staging / name).exists()):
-            if (staging / f"{name}.old").exists():
-                os.rename(staging / f"{name}.old", folder / name)
-            else:
-                (folder / name).unlink()
+        import fcntl
+
+        stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+        fcntl.flock(handle, fcntl.LOCK_EX)
+    except (ImportError, OSError):
+        return False
+    return True
+
+
+def _staging_in(folder: Path, stack: ExitStack) -> Path:
+    alone = _lock(folder, stack)
+    for old in (
+        x for x in folder.glob(f"{_PREFIX}*") if re.fullmatch(r"\w{8}", x.name.removeprefix(_PREFIX))
+    ):
+        with suppress(OSError):
+            if alone or time.time() - max(x.stat().st_mtime for x in (old, *old.iterdir())) > _STALE:
+                shutil.rmtree(old)
+    (staging := folder / f"{_PREFIX}{os.urandom(4).hex()}").mkdir()
+    stack.callback(shutil.rmtree, staging, ignore_errors=True)
+    return staging
+
+# %% ../../nbs/writing/files.ipynb #dcc7c725
+def _swap_in(staged: dict[Path, Path]) -> None:
+    """Give each target its staged file."""
+    earlier = {target: new.with_name(f"{new.name}.old") for target, new in staged.items() if target.exists()}
+    for target, copy in earlier.items():
+        try:
+            os.link(target, copy)
+        except OSError:  # a file system without links
+            shutil.copy2(target, copy)
+        shutil.copymode(target, staged[target])
+    try:
+        for target, new in staged.items():
+            os.replace(new, target)
+    except BaseException as error:
+        stuck = []
+        for target in (target for target, new in staged.items() if not new.exists()):
+            try:
+                os.replace(earlier[target], target) if target in earlier else target.unlink()
+            except OSError:
+                stuck.append(target.name)
+        if stuck:
+            fault = (
+                f"Writing failed, and {' and '.join(stuck)} could not be put back, "
+                f"so the results in {target.parent} are mixed."
+            )
+            raise InputError(f"{fault} Close any program that has them open, and run again.") from error
         raise
+
+# %% ../../nbs/writing/files.ipynb #d5ab8421
+def _targets(folder: Path, names: Iterable[str]) -> dict[Path, str]:
+    targets = dict[Path, str]()
+    for name in names:
+        target = Path(os.path.realpath(folder / name))
+        if target in targets or (os.path.lexists(target) and not target.is_file()):
+            fault = (
+                f"it leads to the same file as {targets[target]}"
+                if target in targets
+                else "it is not an ordinary file"
+            )
+            raise InputError(
+                f"Cannot write {folder / name}: {fault}. Nothing was changed. "
+                "Move it, or choose another folder."
+            )
+        targets[target] = name
+    return targets
 
 
 def write_whole(folder: Path, contents: Mapping[str, Iterable[str | bytes]]) -> None:
     """Write each named file in `folder` from its pieces. Text is written as UTF-8."""
-    import tempfile  # slow, and most runs write nothing
-
-    if folder.is_file():
-        raise InputError(f"Cannot write in {folder}: it is a file. Give the name of a folder.")
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".adslot-", dir=folder) as staging:
-            for name, pieces in contents.items():
-                with open(Path(staging, name), "wb") as file:
-                    for x in pieces:
+        if folder.is_file():
+            raise InputError(f"Cannot write in {folder}: it is a file. Give the name of a folder.")
+        Path(os.path.realpath(folder)).mkdir(parents=True, exist_ok=True)
+        with ExitStack() as stack:
+            targets = _targets(folder, contents)
+            stagings = {parent: _staging_in(parent, stack) for parent in sorted({x.parent for x in targets})}
+            staged = {target: stagings[target.parent] / str(number) for number, target in enumerate(targets)}
+            for target, name in targets.items():
+                stage(f"writing {name}")
+                with open(staged[target], "wb") as file:
+                    for x in contents[name]:
                         file.write(x.encode(errors="backslashreplace") if isinstance(x, str) else x)
                     file.flush()
                     os.fsync(file.fileno())
-            _swap_in(Path(staging), folder, list(contents))
+            _swap_in(staged)
     except OSError as error:
         cause = f"{error.strerror} ({error.filename2 or error.filename or folder})"
         remedy = "Close any program that has the files open, or choose another folder"

@@ -5,34 +5,39 @@
 # %% auto #0
 __all__ = ['BOM', 'as_text', 'allocation_csv', 'keyword_csv', 'timetable_csv', 'slates_csv']
 
-# %% ../../nbs/writing/sheets.ipynb #3ba082a9
+# %% ../../nbs/writing/sheets.ipynb #43f8bffd
 import csv
 import io
-import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context, Decimal
-from fractions import Fraction
+from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import chain
+from typing import Any
 
-from ..model.clock import Traffic, day_slots, rows_of, timetables
+import numpy as np
+
+from ..model.bills import Bills, divided
+from ..model.clock import Traffic, day_slots, timetables
 from ..model.market import shape_of
-from ..model.outcome import Outcome, outcome_columns
+from ..model.outcome import Outcome
 from ..model.periods import Calendar, clock_text, offset_text
-from ..model.placement import Keyword
 from ..model.records import inside
 from ..model.schedule import iter_slates
-from ..model.shape import Page, Shape
+from ..model.shape import Shape
 from ..model.split import keyword_columns
-from ..numerics.number import Number
-from ..numerics.tolerances import MONEY, ROUNDED_PRICE
+from ..numerics.arrays import Array
+from ..numerics.tolerances import MONEY, allowed
+from .columns import batches, interleaved
+from .rounding import amount_texts, bill_texts, clicks_and_prices
 
-# %% ../../nbs/writing/sheets.ipynb #a20d782d
+# %% ../../nbs/writing/sheets.ipynb #8635a52f
 BOM = "\ufeff"
 _RISKY = re.compile(
-    r"\s*[=+\-@＝＋－＠].*|[\t\r\n].*|0\d+|\d{12,}|\d+e[+-]?\d+|\d+([-/:]\d+)+", re.IGNORECASE | re.DOTALL
+    r"'*(?:\s*[=+\-@＝＋－＠].*|[\t\r\n].*|0\d+|\d{12,}|\d+e[+-]?\d+|\d+([-/:]\d+)+)",
+    re.IGNORECASE | re.DOTALL,
 )
+_SUSPECT = re.compile(r"\0['\s=+\-@＝＋－＠\d]")
 
 
 def as_text(name: object) -> str:
@@ -40,126 +45,122 @@ def as_text(name: object) -> str:
     return f"'{name}" if _RISKY.fullmatch(str(name)) else str(name)
 
 
-def _csv(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
-    line = io.StringIO()
-    plain, quoted = csv.writer(line), csv.writer(line, quoting=csv.QUOTE_ALL)
-    for row in chain([header], rows):
+def _names(names: Iterable[object], plain: bool) -> Array:
+    texts = ["" if name is None else str(name) for name in names] if not isinstance(names, tuple) else names
+    return np.array(
+        texts if plain or not _SUSPECT.search("\0".join(["", *texts])) else [*map(as_text, texts)], object
+    )
+
+
+def _csv(columns: Iterable[Any]) -> str:
+    """Rows of CSV from columns of text."""
+    columns = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns]
+    text, count = (
+        interleaved([*chain(*((",", x) for x in columns)), "\r\n"][1:], len(columns[0])),
+        len(columns[0]),
+    )
+    if [text.count(x) for x in ',\r\n";\t'] == [count * (len(columns) - 1), count, count, 0, 0, 0]:
+        return text
+    lines = io.StringIO()
+    plain, quoted = csv.writer(lines), csv.writer(lines, quoting=csv.QUOTE_ALL)
+    for row in zip(*columns):
         # Where lists are separated by semicolons, an unquoted one would start a new cell.
-        (quoted if any(";" in cell or "\t" in cell for cell in row) else plain).writerow(row)
-        yield line.getvalue()
-        line.seek(0)
-        line.truncate()
+        (quoted if ";" in (cells := "".join(row)) or "\t" in cells else plain).writerow(row)
+    return lines.getvalue()
 
-# %% ../../nbs/writing/sheets.ipynb #9b2fd139
-_WIDE = Context(prec=250, rounding=ROUND_DOWN)
-
-
-def _decimal(value: Number) -> Decimal:
-    if isinstance(value, Fraction):
-        return _WIDE.divide(Decimal(value.numerator), Decimal(value.denominator))
-    return Decimal(str(value))
-
-
-def _rounded(value: Decimal, places: int, digits: int, limit: Decimal) -> Decimal:
-    step = Decimal(1).scaleb(min(-places, value.adjusted() + 1 - digits))
-    nearest = value.quantize(step, ROUND_HALF_EVEN, _WIDE)
-    return nearest if nearest <= limit else min(value, limit).quantize(step, context=_WIDE)
-
-
-def _written(value: Decimal) -> str:
-    return "no limit" if value == math.inf else f"{value.normalize(Context(prec=17)):f}"
-
-
-def _allocation_row(name: str, *amounts: Number) -> list[str]:
-    bid, budget, ctr, clicks, price, spend = map(_decimal, amounts)
-    price = _rounded(price, 6, 4, min(bid, price * (1 + _decimal(ROUNDED_PRICE))))
-    clicks = _rounded(clicks, 4, 4, _WIDE.divide(budget, price) if price else Decimal("inf"))
-    return [as_text(name), *map(_written, [bid, budget, ctr, clicks, price, _rounded(spend, 2, 1, budget)])]
-
-
-def allocation_csv(outcome: Outcome) -> Iterator[str]:
+# %% ../../nbs/writing/sheets.ipynb #261e53d4
+def allocation_csv(outcome: Outcome, plain_names: bool = False) -> Iterator[str]:
     """A row for each bidder, in input order."""
-    columns = outcome_columns(outcome)
-    rows = ([*_allocation_row(*row), reason] for *row, reason in zip(*columns.values()))
-    return chain([BOM], _csv(list(columns), rows))
+    held, shape = inside(outcome), inside(outcome).shape
+    yield BOM + "name,bid,budget,ctr,clicks,price,spend,reason\r\n"
+    for rows in batches(len(shape.bids)):
+        declared = (amount_texts(column[rows]) for column in (shape.bids, shape.budgets, shape.ctrs))
+        won = clicks_and_prices(
+            *(column[rows] for column in (held.clicks, held.prices, shape.bids, shape.budgets))
+        )
+        bills = bill_texts(Bills(held.bills.units[rows], held.bills.places))
+        yield _csv([_names(shape.names[rows], plain_names), *declared, *won, bills, outcome.reasons[rows]])
 
-# %% ../../nbs/writing/sheets.ipynb #af2d65d4
-def _keyword_row(name: str, keyword: Keyword | None, *amounts: Number) -> list[str]:
-    bid, price, clicks, spend = map(_decimal, amounts)
-    price = _rounded(price, 6, 4, min(bid, price * (1 + _decimal(ROUNDED_PRICE))))
-    clicks, spend = (_rounded(x, 4, 4, x * (1 + _decimal(MONEY))) for x in (clicks, spend))
-    return [
-        as_text(name),
-        as_text("" if keyword is None else keyword),
-        *map(_written, [bid, price, clicks, spend]),
-    ]
-
-
-def keyword_csv(outcome: Outcome) -> Iterator[str]:
+# %% ../../nbs/writing/sheets.ipynb #4e7e7573
+def keyword_csv(outcome: Outcome, plain_names: bool = False) -> Iterator[str]:
     """A row for each bidder and keyword of hers."""
-    columns = keyword_columns(inside(outcome).shape, inside(outcome).split)
-    return chain([BOM], _csv(list(columns), (_keyword_row(*row) for row in zip(*columns.values()))))
+    held = inside(outcome)
+    names, keywords, bids, prices, clicks, spend = keyword_columns(held.shape, held.split).values()
+    owners = np.array([held.shape.labels.positions[name] for name in names], int)
+    units = divided(spend, owners, 100 * held.bills.units)
+    yield BOM + "name,keyword,bid,price,clicks,spend\r\n"
+    for rows in batches(len(names)):
+        count, price = clicks_and_prices(
+            clicks[rows], prices[rows], bids[rows], spend[rows] * (1 + allowed(MONEY, held.shape.exact))
+        )
+        labels, bills = (
+            (_names(x[rows], plain_names) for x in (names, keywords)),
+            Bills(units[rows], held.bills.places + 2),
+        )
+        yield _csv([*labels, amount_texts(bids[rows]), price, count, bill_texts(bills)])
 
-# %% ../../nbs/writing/sheets.ipynb #a0a743b5
+# %% ../../nbs/writing/sheets.ipynb #a9d3bdd6
 def _keyword_title(shape: Shape) -> list[str]:
     return ["keyword"] * (
         any(x is not None for x in shape.page_keywords) if shape.calendar else shape.keyworded
     )
 
 
-def _keyword_cell(keyword: Keyword | None) -> list[str]:
-    return [] if keyword is None else [as_text(keyword)]
-
-
-def timetable_csv(outcome: Outcome, traffic: Traffic = None) -> Iterator[str]:
+def timetable_csv(outcome: Outcome, traffic: Traffic = None, plain_names: bool = False) -> Iterator[str]:
     """A row for each stint. Servers may not expect a byte-order mark, so only non-ASCII names bring one."""
     shape, calendar = shape_of(outcome.market), shape_of(outcome.market).calendar or Calendar()
-    slots = [[as_text(name), *_keyword_cell(keyword)] for keyword, name in day_slots(shape)]
-    rows = (
-        [
-            as_text(shape.names[x.bidder]),
-            slots[x.slot][0],
-            clock_text(x.start),
-            clock_text(x.end),
-            *slots[x.slot][1:],
-        ]
-        + ([str(x.day)] if x.day else [])
-        + ([] if x.offset is None else [offset_text(x.offset)])
-        for table in timetables(outcome.schedule, traffic)
-        for x in rows_of(table, slice(None))
-    )
-    dated = (["date"] + ["utc_offset"] * bool(calendar.timezone)) * bool(calendar.first)
-    mark = [] if all(map(str.isascii, chain(shape.names, *slots))) else [BOM]
-    return chain(mark, _csv(["bidder", "slot", "start", "end", *_keyword_title(shape), *dated], rows))
+    keywords, slots = (_names([x[part] for x in day_slots(shape)], plain_names) for part in range(2))
+    names, clock = _names(shape.names, plain_names), cache(clock_text)
+    header = ["bidder", "slot", "start", "end", *_keyword_title(shape)]
+    header += (["date"] + ["utc_offset"] * bool(calendar.timezone)) * bool(calendar.first)
+    yield BOM * (not "".join(chain(shape.names, slots, keywords)).isascii()) + ",".join(header) + "\r\n"
+    for table in timetables(outcome.schedule, traffic):
+        offsets = np.array([offset_text(offset or 0) for offset in table.offsets], object)
+        for rows in batches(len(table.stints.run)):
+            bidder, slot, start, end, run = (column[rows] for column in table.stints)
+            times = {
+                "start": [*map(clock, start.tolist())],
+                "end": [*map(clock, end.tolist())],
+                "date": [str(table.day)] * len(run),
+            }
+            columns = {
+                "bidder": names[bidder],
+                "slot": slots[slot],
+                "keyword": keywords[slot],
+                "utc_offset": offsets[run],
+                **times,
+            }
+            yield _csv(columns[title] for title in header)
 
-# %% ../../nbs/writing/sheets.ipynb #3ea5eb2c
-def _showings(shape: Shape) -> list[tuple[Page, list[str]]]:
-    """Each page, as often as it is shown, with the cells that say where and when."""
+# %% ../../nbs/writing/sheets.ipynb #5a21efb8
+def _showings(shape: Shape) -> list[tuple[int, list[str]]]:
+    """Each page, as often as it is shown, with the cells that say when."""
     if (calendar := shape.calendar) is None:
-        return [(page, _keyword_cell(page.keyword)) for page in shape.pages]
+        return [(page, []) for page in range(len(shape.pages))]
     shown = sorted((x, page) for page, period in enumerate(calendar.periods) for x in period.stretches)
     dates = [[str(calendar.date_of(day))] * bool(calendar.first) for day in range(calendar.length)]
-    return [
-        (
-            shape.pages[page],
-            [*_keyword_cell(calendar.periods[page].keyword), *dates[day], clock_text(start), clock_text(end)],
-        )
-        for (day, start, end), page in shown
-    ]
+    return [(page, [*dates[day], clock_text(start), clock_text(end)]) for (day, start, end), page in shown]
 
 
-def slates_csv(outcome: Outcome) -> Iterator[str]:
+def slates_csv(outcome: Outcome, plain_names: bool = False) -> Iterator[str]:
     """A row for each slot of each slate."""
-    shape, slates = shape_of(outcome.market), defaultdict(list)
+    shape, slates, count = shape_of(outcome.market), defaultdict(list), 0
     for slate in iter_slates(outcome.schedule):
         slates[slate.keyword].append(slate)
-
-    def rows() -> Iterator[list[str]]:
-        shown = ((page, cells, slate) for page, cells in _showings(shape) for slate in slates[page.keyword])
-        for number, (page, cells, slate) in enumerate(shown, 1):
-            for slot, bidder in zip(page.names.texts, slate.bidders):
-                name = "" if bidder is None else as_text(shape.names[bidder])
-                yield [str(number), repr(float(slate.weight)), as_text(slot), name, *cells]
-
+    names, keywords = _names((*shape.names, ""), plain_names), _names(shape.page_keywords, plain_names)
     when = ["date"] * bool(shape.calendar.first) + ["start", "end"] if shape.calendar else []
-    return _csv(["slate", "weight", "slot", "bidder", *_keyword_title(shape), *when], rows())
+    yield ",".join(["slate", "weight", "slot", "bidder", *(titled := _keyword_title(shape)), *when]) + "\r\n"
+    for page, times in _showings(shape):
+        slots, own = _names(shape.pages[page].names.texts, plain_names), slates[shape.pages[page].keyword]
+        for part in (own[start : start + 100] for start in range(0, len(own), 100)):
+            numbers = np.array(
+                [[str(count + x), repr(float(slate.weight))] for x, slate in enumerate(part, 1)], object
+            )
+            bidders, count = (
+                [-1 if x is None else x for slate in part for x in slate.bidders],
+                count + len(part),
+            )
+            same = ([cell] * len(bidders) for cell in [keywords[page]] * len(titled) + times)
+            yield _csv(
+                [*numbers.repeat(len(slots), axis=0).T, np.tile(slots, len(part)), names[bidders], *same]
+            )
