@@ -157,6 +157,30 @@ TREE = "Campaign,Ad group,Keyword,Status,Budget,Max CPC\n"
         (TREE + "A,g,x,Paused,9,5\nA,g,y,,,1", {"A": (1, 9)}),
         (TREE + "A,,,,9,\nB,,,,5,\nB,g,,,,2\nC,,,,4,\nC,g,x,,,1", {"B": (2, 5), "C": (1, 4)}),
         (TREE + "é,,,,9,\ne\u0301,g,x,,,1", {"é": (1, 9)}),
+        ("Account,Keyword,Bid,Budget\nA,x,1,5\nA,y,1,5\nB,x,2,6", {"A": (1, 5), "B": (2, 6)}),
+        ("Account,Keyword,Bid,Budget\nA,x,1,5\nA,y,1,6", {"x": (1, 5), "y": (1, 6)}),
+        ("Name,Campaign,Bid,Campaign budget\nad1,A,1,5\nad2,A,1,5", {"A": (1, 5)}),
+        ("Day,Campaign,Bid,Budget\n2027-01-01,A,1,5\n2027-01-02,A,1,5", {"A": (1, 5)}),
+        ("Campagna,Nome budget,Bid,Budget\nA,Pot,1,5\nB,Pot,auto: 1,5", {"Pot": (1, 5)}),
+        (
+            "Name,Bid,Budget,Delivery,Active\nA,1,5,active,yes\nB,1,5,not_delivering,\nC,1,5,,no",
+            {"A": (1, 5)},
+        ),
+        ("Kampagne,Keyword,Keyword-Option,Bid,Budget\nA,x,Genau,1,5\nA,y,Ausschließend,2,5", {"A": (1, 5)}),
+        ("Advertiser,Campaign,Bid,Budget\nX,A,1,5\nX,B,1,6\nX Total,,2,11", {"A": (1, 5), "B": (1, 6)}),
+        (
+            "Campaign,Bid,Budget\nShell - Brand,1,5\nTotal - Brand,2,6",
+            {"Shell - Brand": (1, 5), "Total - Brand": (2, 6)},
+        ),
+        (
+            "Campaign,Campaign Daily Budget,Ad Set Name,Ad Set Daily "
+            "Budget,Bid\nA,,g,5,1\nA,,h,5,2\nB,9,g,,3",
+            {"g": (1, 5), "h": (2, 5), "B": (3, 9)},
+        ),
+        (
+            "Entity,Campaign,Ad Group,Budget,Bid\nCampaign,A,,5,\nAd Group,A,g,,1\nProduct Targeting,A,g,,2",
+            {"A": (2, 5)},
+        ),
         (TREE + "Total,,,,9,\nTotal,g,total,,,1", {"Total": (1, 9)}),
         ("Campaign,Campaign status,Keyword,Bid,Budget\nA,Paused,x,1,5\nA,,y,1,\nB,,x,2,6", {"B": (2, 6)}),
         ("Campaign,Campaign status,Bid,Budget\nA,Removed,1,5\nA,Enabled,2,6", {"A": (2, 6)}),
@@ -250,6 +274,15 @@ def test_dates_and_hours_are_refused_only_where_they_are_needed(cells, message):
         read(text, from_date="2027-01-04")
     if "Total" not in cells:
         assert isinstance(read(text, notes=(notes := [])), ads.Market) and "were not used" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"), [("Days,Hours", "Mon-Fri,9-17"), ("Start time,End time", "09:00,17:00")]
+)
+def test_a_schedule_in_two_columns(titles, cells):
+    assert read(f"name,bid,budget,{titles}\nA,1,5,{cells}", from_date="2027-01-04").interests == (
+        ("2027-01-04 09:00-17:00",),
+    )
 
 
 def test_unreadable_hours_get_a_note_from_the_command(adslot, write):

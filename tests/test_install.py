@@ -1,11 +1,14 @@
 """Installation outside the checkout. These tests fetch the requirements, and use the last commit."""
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 ROOT = Path(__file__).parent.parent
 
@@ -24,6 +27,9 @@ def clone(tmp_path_factory):
         pytest.skip("this is not a git checkout")
     folder = tmp_path_factory.mktemp("clone")
     run("git", "clone", "--quiet", ROOT, ".", cwd=folder)
+    (stale := folder / ".venv-demo/bin").mkdir(parents=True)  # as a try with too old a Python leaves it
+    for name in ("python", "python3"):
+        (stale / name).symlink_to(shutil.which("false"))
     assert "threshold" in run("make", "demo", f"PYTHON={sys.executable}", cwd=folder)
     assert run("git", "status", "--porcelain", cwd=folder) == ""
     return folder
@@ -40,4 +46,20 @@ def test_an_installed_package_works_by_itself(clone, tmp_path, route):
     package = Path(run(tools / "python", "-c", program, cwd=tmp_path).strip())
     assert "site-packages" in package.parts and (package / "py.typed").exists()
     assert "revenue 2525," in run(tools / "adslot", "demo", "--out", "out", cwd=tmp_path)
-    assert "sound" in run(tools / "adslot", "verify", "out/plan.json", cwd=tmp_path)
+    assert "sound" in run(tools / "python", "-m", "adslot_sched", "verify", "out/plan.json", cwd=tmp_path)
+    assert not (package.parent / "sympy").exists()
+
+
+@pytest.mark.parametrize(
+    ("platform", "machine", "version", "allowed"),
+    [
+        ("darwin", "x86_64", "3.13", [False]),
+        ("darwin", "x86_64", "3.14", []),
+        ("darwin", "arm64", "3.14", [True]),
+        ("linux", "x86_64", "3.11", [True]),
+    ],
+)
+def test_intel_macs_get_a_numba_that_has_wheels(platform, machine, version, allowed):
+    lines = re.findall(r"^ +(numba.*)", (ROOT / "settings.ini").read_text(encoding="utf-8"), re.MULTILINE)
+    computer = {"sys_platform": platform, "platform_machine": machine, "python_version": version}
+    assert ["0.63" in x.specifier for x in map(Requirement, lines) if x.marker.evaluate(computer)] == allowed

@@ -49,6 +49,9 @@ def test_each_sample_gives_its_handover(adslot, name, write):
         "Tag,Views\n03.03.2025,5\n04.03.2025,7",
         "Nth day,Views\n0000,5\n0001,7",
         "Time,Views\n20250303,5",
+        "Date,Views\n2027-01-03T23:00:00Z,1\n2027-01-04T23:00:00Z,3",
+        "Date,Views,Avg. Session Duration\n2027-01-04,10,00:01:10",
+        "Month,Views\nJan 2027,10\nFeb 2027,30",
     ],
 )
 def test_days_without_hours_are_refused(text):

@@ -78,6 +78,15 @@ def test_a_damaged_sheet_that_is_not_needed(other):
     assert ads.read_market(io.BytesIO(file.getvalue()), [9]).names == ("A",)
 
 
+def test_a_merged_status_holds_for_all_its_rows():
+    book = openpyxl.load_workbook(
+        workbook([[*HEAD, "status"], ["A", 1, 9, "Paused"], ["B", 1, 9], ["C", 1, 9]])
+    )
+    book.active.merge_cells("D2:D3")
+    book.save(file := io.BytesIO())
+    assert ads.read_market(io.BytesIO(file.getvalue()), [9]).names == ("C",)
+
+
 def test_a_long_sheet_is_read_whole():
     rows = [HEAD, *([number, 1, 2] for number in range(300))]
     assert ads.read_market(workbook(rows, A301="0000"), [9]).names[-2:] == ("298", "0299")

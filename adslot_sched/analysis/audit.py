@@ -105,7 +105,7 @@ def _hiding(market: BaseMarket, bidder: int, hidden: tuple[Keyword, ...]) -> Bas
     members = tuple(who[who != bidder] if x.keyword in hidden else who for x, who, _ in shape.interests())
     return market_of(replace(shape, members=members))
 
-# %% ../../nbs/analysis/audit.ipynb #1858eede
+# %% ../../nbs/analysis/audit.ipynb #142ce827
 def _thinned(values: Iterable[Number], anchors: list[Number], count: int) -> set[Number]:
     """At most `count` of the finite `values`: those nearest to the anchors, and a spread of all."""
     ranked = sorted({value for value in values if value < math.inf})
@@ -115,7 +115,7 @@ def _thinned(values: Iterable[Number], anchors: list[Number], count: int) -> set
     for at in anchors:
         place = bisect_left(ranked, at) if at < math.inf else 0
         window = ranked[max(place - count, 0) : place + count]
-        # type: ignore[misc]
+
         near.update(x for _, x in sorted((abs(float(x - at)), x) for x in window)[: count // 4])
     return near | {ranked[i] for i in np.linspace(0, len(ranked) - 1, count - len(near)).astype(int)}
 
@@ -226,8 +226,8 @@ def _by_keyword(market: BaseMarket, mechanism: Rule, honest: Outcome, bidder: in
     lie = best_relative_lie(market, mechanism, bidder, honest)
     return lie and Misreport(bidder, *lie)
 
-# %% ../../nbs/analysis/audit.ipynb #25d5fb68
-_TRIALS_EACH, _SHARED_FROM = 100, 1000  # bidders
+# %% ../../nbs/analysis/audit.ipynb #08cec812
+_TRIALS_EACH, _SHARED_FROM = 100, 3000  # bidders
 
 
 def audit(

@@ -5,18 +5,15 @@
 # %% auto #0
 __all__ = ['MOST_SHARES', 'optimum', 'Alternatives', 'alternatives']
 
-# %% ../../nbs/analysis/optimum.ipynb #6466dc94
+# %% ../../nbs/analysis/optimum.ipynb #375306d1
 from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.optimize import linprog
-from scipy.sparse import csr_array
 
 from ..mechanisms.auctions import price_setting
 from ..mechanisms.catalogue import PRICE_SETTING
-from ..mechanisms.paced import offers_of
 from ..mechanisms.paced_certificate import pacing_of
 from ..model.accounts import by_account, unfolded
 from ..model.market import market_of
@@ -25,14 +22,19 @@ from ..model.records import inside
 from ..model.shape import Shape
 from ..numerics.arrays import total
 from ..numerics.number import LARGEST, Number
-from ..numerics.offers import whole_program
 
-# %% ../../nbs/analysis/optimum.ipynb #d63a854c
+# %% ../../nbs/analysis/optimum.ipynb #2097d8b0
 MOST_SHARES = 400_000
 
 
 def optimum(shape: Shape) -> float | None:
     """The most revenue that keeps to every bid, budget and the reserve; None if the program is too large."""
+    from scipy.optimize import linprog  # slow to import, and most markets never come here
+    from scipy.sparse import csr_array
+
+    from adslot_sched.mechanisms.paced import offers_of
+    from adslot_sched.numerics.offers import whole_program
+
     offers = offers_of(shape if shape.daily is None else unfolded(shape).shape, stand_ins=False)[
         0
     ].in_floats()

@@ -63,7 +63,7 @@ def _money(outcome: Allocation) -> Iterator[Violation]:
     if outcome.own_split is not None:
         yield from _split_money(outcome, outcome.own_split)
 
-# %% ../../nbs/analysis/verify.ipynb #0d36459c
+# %% ../../nbs/analysis/verify.ipynb #85ff8337
 def _split_money(outcome: Allocation, split: Split) -> Iterator[Violation]:
     shape, (who, _, bids) = outcome.shape, outcome.shape.links
     margin, bills = 1 + allowed(MONEY, shape.exact), split.clicks * split.prices
@@ -92,6 +92,7 @@ def _split_money(outcome: Allocation, split: Split) -> Iterator[Violation]:
 
 def _reasons(outcome: Outcome) -> Iterator[Violation]:
     stated, names = inside(outcome).stated_reasons, outcome.market.names
+    stated = () if stated and stated == outcome.reasons else stated
     wrong = np.array([x not in (None, due) for x, due in zip(stated, outcome.reasons if stated else ())])
     return _each("accounts", wrong, lambda i: f"The reason for {names[i]} should be {outcome.reasons[i]!r}.")
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BaseMarket', 'Market', 'KeywordMarket', 'shape_of', 'market_of', 'converted']
 
-# %% ../../nbs/model/market.ipynb #ccf74485
+# %% ../../nbs/model/market.ipynb #af3d4f5c
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
@@ -13,6 +13,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any, Self, TypeVar, cast
+
+import numpy as np
 
 from .interests import BOUNDLESS, checked_links, redeclared, with_bids, with_links
 from .placement import Keyword
@@ -23,7 +25,7 @@ from ..numerics.number import Number, as_column, as_number
 from ..text.display import MAX_ROWS, Table, counted, left_out
 from ..text.errors import InputError
 
-# %% ../../nbs/model/market.ipynb #c13ba145
+# %% ../../nbs/model/market.ipynb #1c7e90ba
 _Value = TypeVar("_Value")
 
 
@@ -32,7 +34,8 @@ def _checked_names(names: Any, count: int, what: str, prefix: str = "") -> Names
         return Names(count, prefix=prefix)
     if len(texts := tuple(map(str, as_column(names, what)))) != count:
         raise InputError(f"{what} has {counted(len(texts), 'name')} for {count}. Give one name for each.")
-    if len(set(texts)) < count:
+    hashes = np.sort(np.fromiter(map(hash, texts), int, count)) if count > 1000 else np.zeros(2)
+    if (hashes[1:] == hashes[:-1]).any() and len(set(texts)) < count:  # a large set is slow to build
         repeated = Counter(texts).most_common(1)[0][0]
         raise InputError(f"{what} holds {repeated!r} more than once. Give each a name of its own.")
     return Names(count, texts)

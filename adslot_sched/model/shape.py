@@ -21,7 +21,7 @@ from ..numerics.number import Number, as_number
 from ..numerics.tolerances import CLICKS
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/model/shape.ipynb #be053127
+# %% ../../nbs/model/shape.ipynb #09bfdeb7
 @dataclass(frozen=True, eq=False)
 class Names(Record):
     """Names as `given`, in text or in UTF-8; or else numbers from 1, after a `prefix`."""
@@ -32,7 +32,7 @@ class Names(Record):
 
     @cached_property
     def positions(self) -> dict[str, int]:
-        return {name: position for position, name in enumerate(self.texts)}
+        return dict(zip(self.texts, range(self.count)))
 
     @cached_property
     def texts(self) -> tuple[str, ...]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['COMBINE', 'bidder_header', 'tell_bidder_columns', 'bidder_sheet', 'with_bids_only', 'Bidding', 'bidding_in']
 
-# %% ../../nbs/reading/bidders.ipynb #1c9b1c25
+# %% ../../nbs/reading/bidders.ipynb #4b70d927
 import math
 from collections.abc import Callable, Collection
 from itertools import chain, islice, product
@@ -18,19 +18,20 @@ from ..numerics.number import Number, as_fraction
 from .amounts import Amounts
 from .budget_file import LENT, budget_sheet, joined
 from .cautions import NAME_COLUMN, check_header, note_unused, roles_in_use
-from .flights import budgets_for_plan, in_the_plan, with_dates
-from .grids import Arguments, Cell, Choices, Row, Source, column_setting
+from .claims import settle_claims
+from .flights import budgets_for_plan, in_the_plan, with_dates, with_one_schedule
+from .grids import Arguments, Choices, Source, column_setting
 from .headers import Header, insist, tell_columns
 from .numbers import is_missing
 from .owners import with_names
 from .sources import grids_of
 from .suggestions import find_header, hint_of, likeliest
 from .tables import Sheet, read_sheet, refuse_repeats, rows_by
-from .tree import LEVELS, TERMS, kind_of, leaves, levels_of
+from .tree import LEVELS, TERMS, leaves, levels_of
 from ..text.display import counted, format_number
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/reading/bidders.ipynb #65b88531
+# %% ../../nbs/reading/bidders.ipynb #5cfb0056
 _TOLD = ["name", "bid", "budget", "ctr", "keyword", "status", "start", "end", "hours"]
 _ROLES = [
     "bid",
@@ -41,35 +42,21 @@ _ROLES = [
     "account",
     "match type",
     "row type",
+    "segment",
+    "weekdays",
     "default bid",
-    "lifetime budget",
 ]
-_ROLES += ["id", "parent id", "campaign id", "ad group id", "keyword id"]
+_ROLES += [
+    "lifetime budget",
+    "inner budget",
+    "inner lifetime budget",
+    "id",
+    "parent id",
+    "campaign id",
+    "ad group id",
+    "keyword id",
+]
 _SOME_BUDGET = Setting("budget", "100")
-
-
-def _drop_false_claims(header: Header, below: list[Row], choices: Choices) -> None:
-    columns = header.columns
-
-    def cells(role: str) -> list[Cell]:
-        return [
-            row[i] for i in columns.get(role, []) for _, row in below if i < len(row) and str(row[i]).strip()
-        ]
-
-    inner = [level for level in LEVELS[1:] if level in columns]
-    if not (inner and any(kind_of(x) in inner for x in cells("row type"))):
-        columns.pop("row type", None)
-    if inner and "advertiser" in columns and ("row type" in columns or (below and not cells("advertiser"))):
-        del columns["advertiser"]
-        columns["name"] = columns["name" if "name" in choices.columns else inner[0]]
-    for level in (x for x in LEVELS[:3] if "name" in choices.columns and len(columns.get(x, [])) > 1):
-        columns[level] = columns["name"] if columns["name"][0] in columns[level] else columns[level][:1]
-    for role in (
-        x for x in LEVELS[:3] if x in columns and columns[x] in (columns.get("by"), columns.get("keyword"))
-    ):
-        del columns[role]
-    if "name" not in choices.columns and columns.get("name") == columns.get("by", []):
-        columns["name"] = next((columns[x] for x in LEVELS if x in columns), columns["name"])
 
 
 def bidder_header(source: Source, keyworded: bool, choices: Choices) -> Header:
@@ -84,7 +71,7 @@ def bidder_header(source: Source, keyworded: bool, choices: Choices) -> Header:
         header.place,
         [x for x in header.grid.first_rows() if x[0] > header.line],
     )
-    _drop_false_claims(header, below, choices)
+    settle_claims(header, below, choices)
     if keyworded and columns.get("name") == columns.get("keyword"):
         columns.pop("name", None)
     for role in ["name", "keyword"] * keyworded + ["budget"] * (choices.budget is None and not joining):
@@ -109,10 +96,10 @@ def bidder_header(source: Source, keyworded: bool, choices: Choices) -> Header:
 def tell_bidder_columns(header: Header, choices: Choices) -> None:
     tell_columns(header, roles_in_use(_TOLD, choices), choices)
 
-# %% ../../nbs/reading/bidders.ipynb #af4a98e8
+# %% ../../nbs/reading/bidders.ipynb #45c93b53
 def bidder_sheet(header: Header, keyworded: bool, choices: Choices) -> Sheet:
     """The active rows of a bidder table, each with her bidder's name."""
-    sheet = leaves(read_sheet(header, choices), keyworded, choices)
+    sheet = leaves(with_one_schedule(read_sheet(header, choices)), keyworded, choices)
     sheet = with_dates(sheet, choices)
     if choices.budget_file is not None:
         second = budget_sheet(choices)
@@ -214,7 +201,7 @@ def _bids_by_keyword(
         )
     return [{wanted[row]: bids[row] for row in sorted(rows, key=bids.__getitem__)} for rows in groups]
 
-# %% ../../nbs/reading/bidders.ipynb #584d6f12
+# %% ../../nbs/reading/bidders.ipynb #77222299
 _RENAME = "Rename one, merge the rows, or split markets with ", Setting("by")
 
 
@@ -230,7 +217,13 @@ def _groups(sheet: Sheet, names: list[str], keyworded: bool, choices: Choices) -
         return []
     if not keyworded and not (choices.combine_bids and len(levels_of(sheet)) > 1):
         refuse_repeats(sheet, "name", sheet.column("identity") if sheet.has("identity") else names, *_RENAME)
-    return list(rows_by(names).values())
+    groups = list(rows_by(names).values())
+    if not keyworded:
+        merged = (
+            f"{len(names):,} rows are {counted(len(groups), 'bidder')}, each with one budget for all her rows"
+        )
+        choices.note(f"{sheet.header.grid.label}: {merged}.")
+    return groups
 
 
 def bidding_in(sheet: Sheet, amounts: Amounts, keywords: Collection[Keyword] | None) -> Bidding:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BULK_FROM', 'bulk_columns']
 
-# %% ../../nbs/reading/bulk.ipynb #a8c798b9
+# %% ../../nbs/reading/bulk.ipynb #8ddc0035
 import io
 import re
 from collections.abc import Collection
@@ -17,7 +17,7 @@ from ..numerics.arrays import Array
 from ..numerics.number import MAX_DIGITS
 from .headers import Header
 from .numbers import split_unit
-from .words import TOTAL, TOTAL_WORDS
+from .words import NEGATIVE, TOTAL, TOTAL_WORDS
 
 # %% ../../nbs/reading/bulk.ipynb #3f2be184
 def _has_total(cells: Array) -> bool:
@@ -44,7 +44,7 @@ def _are_plain_names(names: Array) -> bool:
     suspects = np.sort(hashes[marked[(hashes & np.uint64(2**20 - 1)).view(np.int64)]])
     return not (suspects[1:] == suspects[:-1]).any()
 
-# %% ../../nbs/reading/bulk.ipynb #d603e5ad
+# %% ../../nbs/reading/bulk.ipynb #e1f94e52
 BULK_FROM = 2_000_000  # characters; below this, importing pandas takes longer than it saves
 _ODD_SPACES = "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 
@@ -53,7 +53,9 @@ def _is_plain(header: Header, roles: list[str], idle: Collection[str]) -> bool:
     claims, text = [header.columns[role] for role in roles], header.grid.text
     if len(text) < BULK_FROM or "name" not in roles or set(header.columns) - {*roles, *idle, "match type"}:
         return False
-    if "match type" in header.columns and any(word in text for word in ("egativ", "EGATIV")):
+    if "match type" in header.columns and NEGATIVE.search(text):
+        return False
+    if {"campaign", "ad group", "keyword"} & {*header.columns} and " Total" in text:
         return False
     if len({column for claim in claims for column in claim}) != len(roles):
         return False

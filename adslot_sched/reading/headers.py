@@ -18,7 +18,7 @@ from .numbers import is_number, split_unit
 from ..text.display import counted
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/reading/headers.ipynb #55533a48
+# %% ../../nbs/reading/headers.ipynb #c4bafed5
 _ADVERTISER = (
     "name, bidder, advertiser, sponsor, bidder name, advertiser name, "
     "sponsor name | company, client, customer, brand"
@@ -34,10 +34,13 @@ _AD_GROUP = (
 )
 _KEYWORD = (
     "keyword, search keyword, keyword text, mot clé, palabra clave, palavra-chave, parola chiave, zoekwoord, "
-    "słowo kluczowe, ключевое слово, anahtar kelime, キーワード, 关键字"
+    "słowo kluczowe, ключевое слово, anahtar kelime, キーワード, 検索キーワード, 关键字, "
+    "keyword or product targeting"
 )
 _DEFAULT_BID = "default max cpc, ad group max cpc, ad group default bid, default bid"
 _LIFETIME = "lifetime budget, total budget, campaign total budget, campaign lifetime budget"
+_INNER = "ad set budget, ad set daily budget, ad group budget, ad group daily budget"
+_INNER_LIFETIME = "ad set lifetime budget, ad group lifetime budget"
 SYNONYMS = {
     "name": f"{_ADVERTISER} | {_CAMPAIGN} | {_AD_GROUP} | {_KEYWORD} | id",
     "bid": "bid, max cpc, maximum cpc, max bid, maximum bid, bid value, bid amount, cpc bid, max cpc bid, "
@@ -45,14 +48,17 @@ SYNONYMS = {
     "| cpc max, cpc máx, maks cpc, макс цена за клик, 上限クリック単価, 最高每次点击费用",
     "budget": "budget, daily budget, campaign daily budget, budget amount, budget per day, max budget, "
     "avg daily budget, average daily budget | campaign budget "
-    f"| tagesbudget, presupuesto, orçamento, budżet, бюджет, bütçe, 予算, 预算 | {_LIFETIME}",
+    f"| tagesbudget, presupuesto, orçamento, budżet, бюджет, bütçe, 予算, 预算 | {_LIFETIME} "
+    f"| {_INNER} | {_INNER_LIFETIME} | account budget",
     "ctr": "",
     "keyword": f"{_KEYWORD} | keywords, query",
     "start": "start, start date, campaign start date, flight start, first day, starts, startdatum, "
     "date de début, "
-    "fecha de inicio, data de início, data di inizio, дата начала, 開始日, 开始日期 | from, begin",
+    "fecha de inicio, data de início, data di inizio, дата начала, 開始日, 开始日期 "
+    "| start time, campaign start time | from, begin",
     "end": "end, end date, campaign end date, flight end, last day, ends, enddatum, date de fin, "
-    "fecha de finalización, data de término, data di fine, дата окончания, 終了日, 结束日期 | to, until",
+    "fecha de finalización, data de término, data di fine, дата окончания, 終了日, 结束日期 | end "
+    "time, stop time, stop date, campaign end time, campaign stop time | to, until",
     "hours": (
         "hours, ad schedule, ad schedules, ad schedule intervals, dayparting, daypart, dayparts | schedule"
     ),
@@ -62,7 +68,10 @@ SYNONYMS = {
     "hour index, "
     "stunde, heure, hora, ora, uur, godzina, час | time, time of day, start "
     "| timestamp, date time, date and time, uhrzeit",
-    "day": "date, datum, fecha, data, дата | day, nth day, day index | day of week, day of the week, weekday",
+    "day": (
+        "date, datum, fecha, data, дата | day, nth day, day index | day of week, "
+        "day of the week, weekday | week, month, year month"
+    ),
     "traffic": "traffic | page views, views, queries | impressions, impr | visits, sessions | share, weight "
     "| visitors, users, active users, total users, ad requests, aufrufe, sitzungen, "
     "vues, vistas, sesiones, sessões, visualizações",
@@ -73,16 +82,13 @@ SYNONYMS = {
     "advertiser": _ADVERTISER,
     "campaign": _CAMPAIGN,
     "ad group": _AD_GROUP,
-    "match type": "match type, criterion type, keyword match type, search keyword match type",
+    "segment": "name, ad, ad name, ad id, headline, headline 1, day, date, week, month, device, network",
+    "weekdays": "days, weekdays, days of week, days of the week",
     "row type": "entity, row type, record type | type",
     "default bid": _DEFAULT_BID,
     "lifetime budget": _LIFETIME,
-    "budget type": (
-        "budget type, budget period, budgettyp, type de budget, tipo de presupuesto, tipo de orçamento"
-    ),
-    "budget name": (
-        "budget name, shared budget, budgetname, nom du budget, nombre del presupuesto, nome do orçamento"
-    ),
+    "inner budget": _INNER,
+    "inner lifetime budget": _INNER_LIFETIME,
 } | {role: role for role in ("id", "parent id", "campaign id", "ad group id", "keyword id", "budget id")}
 
 
@@ -95,28 +101,38 @@ def header_key(header: Cell) -> str:
 def tiers_of(role: str) -> list[set[str]]:
     return [{*map(header_key, tier.split(","))} - {""} for tier in SYNONYMS[role].split("|")]
 
-
-# Statuses have no list: every column whose header has one of these words is heeded.
+# %% ../../nbs/reading/headers.ipynb #1d3df303
 STATUS = (
-    r"status|stat(?:e|ut)\b(?<![a-z]{3}state)|\b(?:état|estado|stato|stan|"
-    r"durumu?|статус|состояние)\b|ステータス|状态|狀態|상태"
+    r"status|stat(?:e|ut)\b(?<![a-z]{3}state)|\b(?:état|estado|stato|stan|durumu?|статус|состояние)\b|"
+    r"ステータス|状态|狀態|상태|delivery$|^(?:is ?)?(?:active|enabled|serving)$"
 )
-_NOT_STATUS = r"reason|detail|strateg|date\b|motiv|grund|gründe|raison"
+_BUDGET = "budget|presupuesto|orçamento|budżet|бюджет|bütçe|予算|预算"
+_PATTERNS = {
+    "status": [STATUS, r"^(?!.*(?:reason|detail|strateg|date\b|motiv|grund|gründe|raison))"],
+    "budget type": [_BUDGET, "typ|tipo|period|тип|türü|タイプ|類型|类型"],
+    "budget name": [_BUDGET, r"name|\bnom|naam|nazwa|название|adı|名|^shared budget$"],
+    "match type": [
+        "match type|criterion type|keyword.option|correspond|concordancia|"
+        "corrispondenza|zoektype|dopasowania|соответствия|マッチ|匹配"
+    ],
+}
 
 
-def _is_status(header: Cell) -> bool:
-    text = str(header).replace("_", " ").lower()
-    return bool(re.search(STATUS, text)) and not re.search(_NOT_STATUS, text)
+def _has_words(role: str, header: Cell) -> bool:
+    text = re.sub(r"\(.*?\)", "", str(header)[:200]).replace("_", " ").lower().strip()
+    return all(re.search(pattern, text) for pattern in _PATTERNS[role])
 
 
 _SHEET = Setting("sheet")
 _CHOOSE_SHEET, _NO_SHEETS = ("Choose one with ", _SHEET), ("It is not a workbook, so leave out ", _SHEET)
 
-# %% ../../nbs/reading/headers.ipynb #087f2df5
+# %% ../../nbs/reading/headers.ipynb #3bde20c9
 def columns_for(role: str, cells: Sequence[Cell], stated: str | None) -> list[int]:
     """The columns that could play `role`: those that `stated` names, or else those of the best tier."""
-    if stated is None and role == "status":
-        return [i for i, cell in enumerate(cells) if _is_status(cell)]
+    if stated is None and role in _PATTERNS:
+        return [i for i, cell in enumerate(cells) if _has_words(role, cell)][
+            : None if role == "status" else 1
+        ]
     if stated is None:
         keys = [header_key(split_unit(str(cell))[0]) for cell in cells]
         hits = ([i for i, key in enumerate(keys) if key in tier] for tier in tiers_of(role))

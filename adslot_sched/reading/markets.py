@@ -143,7 +143,7 @@ class MarketReader:
             return market
         return around(KeywordMarket, with_calendar(inside(market), self.choices.calendar, presences, daily))
 
-# %% ../../nbs/reading/markets.ipynb #4dec3c56
+# %% ../../nbs/reading/markets.ipynb #f3ecfa93
 def _in_bulk(reader: MarketReader) -> Market | None:
     header, choices, slots = reader.header, reader.choices, reader.slots
     two_budgets = choices.budget is not None and "budget" in header.columns
@@ -169,7 +169,7 @@ def _in_bulk(reader: MarketReader) -> Market | None:
         "ad group id",
         "keyword id",
     ]
-    idle += ["default bid"] + ["hours"] * (not roles_in_use(["hours"], choices))
+    idle += ["default bid", "segment"] + ["hours"] * (not roles_in_use(["hours"], choices))
     with suppress(InputError):  # the careful reader will say where the fault is
         if found := bulk_columns(header, idle):
             bids, ctrs = found["bid"], found.get("ctr")

@@ -16,7 +16,7 @@ from ..numerics.number import MAX_DIGITS
 from .grids import Cell, Choices, Formatted, Grid
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/reading/numbers.ipynb #5b3f70d8
+# %% ../../nbs/reading/numbers.ipynb #e719614f
 MISSING = frozenset(["", "-", "--", "---", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none"])
 _UNLIMITED = frozenset(["inf", "+inf", "infinity", "∞", "unlimited", "no limit"])
 _CODES = (
@@ -32,7 +32,8 @@ _MEANINGS = (
 _SIGNS = dict(meaning.split("=") for meaning in _MEANINGS.split())
 _CURRENCY = "|".join([*_CODES.split(), *map(re.escape, sorted(_SIGNS, key=len, reverse=True))])
 _CELL = (
-    rf"(?P<sign>[+\-−(]?) ?(?:(?P<before>{_CURRENCY})(?:(?<=[a-z])\.(?= ))?)? ?(?P<late_sign>[+\-−]?)"
+    rf"(?:auto: )?(?P<sign>[+\-−(]?) ?(?:(?P<before>{_CURRENCY})(?:(?<=[a-z])\.(?= "
+    r"))?)? ?(?P<late_sign>[+\-−]?)"
     r"(?P<digits>[0-9.,' ]*[0-9](?:[.,][-–]?)?)(?P<power>e[+-]?[0-9]+)?(?P<over>/[0-9]+)?"
     rf" ?(?:(?P<after>{_CURRENCY})\.?|(?P<percent>%))?\)?(?: \(enhanced\))?"
 )

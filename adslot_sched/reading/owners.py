@@ -5,18 +5,18 @@
 # %% auto #0
 __all__ = ['with_names']
 
-# %% ../../nbs/reading/owners.ipynb #337f1303
+# %% ../../nbs/reading/owners.ipynb #e8338438
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import product, zip_longest
 
-from .grids import Cell, Choices, column_setting
+from .grids import Cell, Choices, cell_text, column_setting
 from .numbers import is_missing
 from .tables import Sheet, rows_by, status_level
 from .tree import LEVELS, TERMS, TreePath, levels_of, paths_of
 from ..text.errors import InputError
 
-# %% ../../nbs/reading/owners.ipynb #32874dd2
+# %% ../../nbs/reading/owners.ipynb #3b7e8632
 def _one_budget_each(keys: Iterable[TreePath], budgets: list[Cell]) -> bool:
     stated = {(key, budget) for key, budget in zip(keys, budgets) if not is_missing(budget)}
     return len(stated) == len({key for key, _ in stated})
@@ -30,6 +30,10 @@ def _owning_level(sheet: Sheet, paths: list[TreePath], keyworded: bool) -> str:
     titled = status_level(sheet.header.title("budget")) if "budget" in sheet.header.columns else None
     if titled in levels:
         return titled
+    if levels[0] == "advertiser" and sheet.header.columns["advertiser"] == sheet.header.columns.get(
+        "account"
+    ):
+        return levels[0] if _one_budget_each((x[:3] for x in paths), budgets) else levels[1]
     return (
         "campaign"
         if "campaign" in levels and not _one_budget_each((x[:3] for x in paths), budgets)
@@ -93,7 +97,7 @@ def _share_budgets(sheet: Sheet, keys: list[TreePath], names: list[str]) -> None
                     titles[rows[0]] or f"Budget {budget}",
                 )
 
-# %% ../../nbs/reading/owners.ipynb #8da40d58
+# %% ../../nbs/reading/owners.ipynb #b73c030a
 def _told_apart(keys: list[TreePath], names: list[str]) -> list[str]:
     called, namesakes = dict(zip(reversed(keys), reversed(names))), defaultdict(list)
     for key in dict.fromkeys(keys):
@@ -140,7 +144,10 @@ def with_names(sheet: Sheet, keyworded: bool, choices: Choices) -> Sheet:
         levels[0] if levels else "name"
     )
     if alone and not any(
-        map(sheet.has, ("owner", "match type", "account", "campaign id", "budget name", "budget id"))
+        map(
+            sheet.has,
+            ("owner", "match type", "account", "campaign id", "segment", "budget name", "budget id"),
+        )
     ):
         return sheet
     paths, stated = paths_of(sheet), "name" in choices.columns
@@ -150,5 +157,6 @@ def with_names(sheet: Sheet, keyworded: bool, choices: Choices) -> Sheet:
     finer = zip(
         *map(sheet.labels, ("match type", "keyword id")), names if stated else sheet.labels("match type")
     )
-    identities = [(*path[1:], *more) for path, more in zip(paths, finer)]
+    segments = [[*map(cell_text, sheet.cells[x])] for x in sheet.header.columns.get("segment", [])]
+    identities = [(*path[1:], *more, *rest) for path, more, *rest in zip(paths, finer, *segments)]
     return _with_shared_terms(sheet, keys).having({"name": _told_apart(keys, names), "identity": identities})

@@ -5,10 +5,9 @@
 # %% auto #0
 __all__ = ['VERSIONS', 'load_plan']
 
-# %% ../../nbs/reading/plan.ipynb #31df9499
+# %% ../../nbs/reading/plan.ipynb #d93caccb
 import json
 import os
-from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -25,9 +24,9 @@ from ..model.split import Split
 from .grids import Arguments, Source
 from .plan_calendar import saved_calendar
 from .plan_entries import Entries, Fields
+from .plan_json import parsed_plan
 from .sources import read_whole
 from ..text.errors import InputError, Setting
-from ..text.progress import stage
 
 # %% ../../nbs/reading/plan.ipynb #e359ef2b
 VERSIONS = [1, 2]  # each holds the fields of the one before
@@ -51,7 +50,7 @@ def _market(plan: Fields, bidders: Entries) -> BaseMarket:
     )
     return KeywordMarket(bids, budgets, supply, bidders.column("keywords", list), **options)
 
-# %% ../../nbs/reading/plan.ipynb #0d8f49ee
+# %% ../../nbs/reading/plan.ipynb #739c5067
 def _with_interests(plan: Fields, stated: Shape) -> tuple[Shape, Split]:
     rows, pages = (
         Entries(plan, "interests"),
@@ -89,35 +88,26 @@ def _allocation(plan: Fields) -> Allocation:
     schedule = _schedule(Entries(plan, "schedule"), market := market_of(shape))
     clicks, prices, spend = map(bidders.numbers, ("clicks", "price", "spend"))
     revenue, settings = plan.number("revenue"), (plan.setting("tick"), plan.setting("handicap"))
-    reasons = tuple(None if (x := row.get("reason")) is None else str(x) for row in bidders.rows)
+    stated_reasons = bidders.all_of("reason", str) or [row.fields.get("reason") for row in bidders]
+    reasons = tuple(x if x is None or type(x) is str else str(x) for x in stated_reasons)
     stated = Allocation(market, clicks, prices, plan.get("mechanism", str), *settings, own_schedule=schedule)
     stated = replace(stated, title=str(plan.fields.get("market", "")))
     return replace(
         stated, stated_spend=spend, stated_revenue=revenue, stated_reasons=reasons, own_split=split
     )
 
-# %% ../../nbs/reading/plan.ipynb #f9709cf0
+# %% ../../nbs/reading/plan.ipynb #b80480b3
 def _content(path: Source) -> bytes | str:
     return (
         Path(path).read_bytes() if not hasattr(path, "read") and os.path.isfile(path) else read_whole(path)[1]
     )
 
 
-def _parsed(data: bytes | str) -> object:
-    """orjson is the quicker. Python's reader also takes byte-order marks and lone surrogates."""
-    import orjson
-
-    stage("reading the plan", long_call=len(data) > 10**8)
-    with suppress(orjson.JSONDecodeError):
-        return orjson.loads(data)
-    return json.loads(data)
-
-
 def load_plan(path: Source) -> Outcome:
     """The outcome in a JSON plan (a path or an open file), with market and schedule exactly as saved."""
     remedy = " Restore it from a copy, or make it again with ", Setting("plan"), "."
     try:
-        fields = _parsed(_content(path))
+        fields = parsed_plan(_content(path))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Give the path of a plan.json.") from None
     except InputError:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Fields', 'Entries']
 
-# %% ../../nbs/reading/plan_entries.ipynb #7fe92ff0
+# %% ../../nbs/reading/plan_entries.ipynb #c3b55257
 import math
 import re
 from collections.abc import Iterator, Mapping
@@ -18,6 +18,7 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from ..numerics.number import Number, as_number
+from .plan_json import ByColumn
 from ..text.errors import InputError
 
 # %% ../../nbs/reading/plan_entries.ipynb #89d5e20a
@@ -56,33 +57,40 @@ class Fields:
             raise InputError(f"{self.path}{key} is {name!r:.60}, which the plan does not list.")
         return known[name]
 
-# %% ../../nbs/reading/plan_entries.ipynb #6f85fafe
+# %% ../../nbs/reading/plan_entries.ipynb #690fc811
 class Entries:
     """One of a plan's lists of objects."""
 
     def __init__(self, plan: Fields, key: str) -> None:
-        self.rows, self.key, self.exact = plan.get(key, list), key, plan.exact
+        self.rows, self.key, self.exact = plan.get(key, list, ByColumn), key, plan.exact
 
     def __iter__(self) -> Iterator[Fields]:
         return (Fields(row, f"{self.key}[{index}].", self.exact) for index, row in enumerate(self.rows))
 
-    def _all(self, key: str, *kinds: type) -> list | None:
+    def all_of(self, key: str, *kinds: type) -> Any:
+        """A column, if every entry has a value of one of these kinds; otherwise None."""
         with suppress(KeyError, TypeError):
-            values = [row[key] for row in self.rows]
-            return values if {*map(type, values)} <= {*kinds} else None
+            values = (
+                self.rows.columns[key] if isinstance(self.rows, ByColumn) else [row[key] for row in self.rows]
+            )
+            return (
+                values
+                if ({float} if isinstance(values, np.ndarray) else {*map(type, values)}) <= {*kinds}
+                else None
+            )
         return None
 
     def column(self, key: str, *kinds: type) -> list:
-        return self._all(key, *kinds) or [entry.get(key, *kinds) for entry in self]
+        return self.all_of(key, *kinds) or [entry.get(key, *kinds) for entry in self]
 
     def numbers(self, key: str, unlimited: bool = False) -> Array:
-        if not self.exact and (values := self._all(key, float)):
-            array = np.array(values) + 0.0
+        if not self.exact and (values := self.all_of(key, float)) is not None:
+            array = np.array(values, float) + 0.0
             if ((array >= 0) & (array < math.inf)).all():
                 return array
         return np.array([entry.number(key, unlimited) for entry in self], object if self.exact else float)
 
     def positions(self, key: str, known: Mapping[Any, int]) -> Array:
         with suppress(KeyError):
-            return np.array([known[name] for name in self.column(key, str, int)], int)
+            return np.fromiter(map(known.__getitem__, self.column(key, str, int)), int)
         return np.array([entry.lookup(key, known) for entry in self], int)

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['Sheet', 'rows_by', 'refuse_repeats', 'status_level', 'stops_in', 'stops_of', 'read_sheet']
 
-# %% ../../nbs/reading/tables.ipynb #a7d8bd7c
+# %% ../../nbs/reading/tables.ipynb #4903e034
 import math
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
 from ..numerics.tolerances import STATED_TOTAL
@@ -152,13 +153,20 @@ def stops_of(sheet: Sheet, choices: Choices | None = None) -> list[str]:
     columns = [stops_in(sheet, column, choices) for column in sheet.header.columns.get("status", [])]
     return [next(filter(None, words), "") for words in zip(*columns)] if columns else [""] * len(sheet.lines)
 
-# %% ../../nbs/reading/tables.ipynb #b1e90693
+# %% ../../nbs/reading/tables.ipynb #35b58619
 def _is_a_word(sheet: Sheet, row: int, column: int, label: re.Match) -> bool:
     columns, cell = sheet.header.columns, sheet.cells.get(column, [None] * (row + 1))[row]
     naming = {columns[x][0] for x in ("name", "campaign", "ad group", "keyword") if x in columns} - {column}
     named = [other for other in naming if not is_missing(sheet.cells[other][row])]
     if label["long"]:
-        return False
+        serving = any(is_serving(str(sheet.cells[x][row])) for x in columns.get("status", []))
+        dashed = (
+            " - " in label[0] and "bid" in columns and not is_missing(sheet.cells[columns["bid"][0]][row])
+        )
+        return dashed and (
+            serving
+            or any(" - " in str(x) and not TOTAL.fullmatch(str(x)) for x in sheet.cells.get(column, []))
+        )
     if column in columns.get("keyword", []):
         return bool(named) or label[0].islower()
     if label["sure"]:
@@ -168,6 +176,22 @@ def _is_a_word(sheet: Sheet, row: int, column: int, label: re.Match) -> bool:
         not is_missing(sheet.cells[x][i]) for i in same for x in naming
     )
     return has_children or any(other < column for other in named)
+
+
+def _subtotals(sheet: Sheet) -> Iterator[int]:
+    levels = [
+        sheet.cells[sheet.header.columns[x][0]]
+        for x in ("advertiser", "campaign", "ad group", "keyword")
+        if sheet.has(x)
+    ]
+    for names, below in pairwise(levels):
+        rows = [
+            row
+            for row, x in enumerate(names)
+            if type(x) is str and x.endswith(" Total") and is_missing(below[row])
+        ]
+        known = set(names) if rows else set()
+        yield from (row for row in rows if str(names[row]).removesuffix(" Total") in known)
 
 
 def _adds_up(cell: Cell, others: list[Cell]) -> bool:
@@ -227,7 +251,7 @@ def _body(header: Header, skipped: dict[str, list[int]]) -> Iterator[Row]:
         else:
             yield line, cells
 
-# %% ../../nbs/reading/tables.ipynb #7fc3d8e3
+# %% ../../nbs/reading/tables.ipynb #380f70d0
 def read_sheet(header: Header, choices: Choices) -> Sheet:
     """The data rows, whatever their status, with the columns that have a role. Notes what is skipped."""
     if "status" in choices.columns and "status" in header.columns:
@@ -251,7 +275,7 @@ def read_sheet(header: Header, choices: Choices) -> Sheet:
             values.append(cells[column])
     labels = {row: label for row, label in labels.items() if not _is_a_word(sheet, row, *label)}
     stops = stops_of(sheet) if labels else []
-    totals = {row for row in labels if _is_total(sheet, row, labels, stops)}
+    totals = {row for row in labels if _is_total(sheet, row, labels, stops)} | {*_subtotals(sheet)}
     skipped["total"] += [sheet.lines[row] for row in sorted(totals)]
     for kind, lines in skipped.items():
         note_skipped(header, kind, lines, choices)

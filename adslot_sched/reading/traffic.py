@@ -30,7 +30,7 @@ from .words import TOTAL
 from ..text.display import counted
 from ..text.errors import InputError, Setting, to_stderr
 
-# %% ../../nbs/reading/traffic.ipynb #173f4428
+# %% ../../nbs/reading/traffic.ipynb #ccd2fff3
 def _find_times(header: Header) -> None:
     columns, below = header.columns, [cells for line, cells in header.grid.first_rows() if line > header.line]
     for column in range(len(header.cells) * bool(header.line)):
@@ -42,6 +42,7 @@ def _find_times(header: Header) -> None:
         ]
         if (
             cells
+            and not re.search(r"avg|average|duration|dauer|durée|time on", str(header.cells[column]).lower())
             and [column] != columns["traffic"]
             and not all(is_number(x) and len(cell_text(x)) < 8 for x in cells)
         ):
@@ -73,11 +74,20 @@ def _first_table(header: Header, choices: Choices) -> Header:
     return header._replace(grid=header.grid._replace(rows=rows))
 
 
+def _is_daily(moments: list[Moment | None]) -> bool:
+    """Whether there are only days, or timestamps that each mark a day's start on some clock."""
+    stamps = [x for x in moments if x and x.day and (not x.second or x.offset is not None)]
+    if len(stamps) < len(moments) or len({x.day for x in stamps}) < len(stamps):
+        return False
+    hours = {(x.second or 0) // 3600 for x in stamps}
+    return all(x.second is None for x in stamps) or (len(stamps) > 1 and len(hours) <= 1 + (len(stamps) > 6))
+
+
 def _moments(sheet: Sheet) -> list[Moment]:
     role, label = "hour" if sheet.has("hour") else "day", sheet.header.grid.label
     cells = sheet.column(role)
     known = {cell: read_moment(cell) for cell in dict.fromkeys(cells)}
-    if not sheet.has("hour") or all(x and x.second is None for x in known.values()):
+    if not sheet.has("hour") or _is_daily(list(known.values())):
         fault = (
             f"{label}, line {sheet.lines[0]}, column {sheet.header.title(role)!r}: "
             "the file has days, but no hours."

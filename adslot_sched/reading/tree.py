@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LEVELS', 'TreePath', 'TERMS', 'kind_of', 'levels_of', 'paths_of', 'with_budget_kinds', 'leaves']
 
-# %% ../../nbs/reading/tree.ipynb #7d943b46
+# %% ../../nbs/reading/tree.ipynb #412b9a46
 import unicodedata
 from collections import Counter
 from itertools import pairwise, product
@@ -15,10 +15,10 @@ from .grids import Cell, Choices
 from .headers import header_key, tiers_of
 from .numbers import is_missing
 from .tables import Sheet, rows_by, status_level, stops_in, stops_of
-from .words import budget_kind
+from .words import NEGATIVE, budget_kind
 from ..text.display import counted
 
-# %% ../../nbs/reading/tree.ipynb #f37ca4cd
+# %% ../../nbs/reading/tree.ipynb #ee56eec1
 LEVELS = ("advertiser", "campaign", "ad group", "keyword")
 TreePath: TypeAlias = tuple[str, ...]  # a row's market and account, and then its name on each level
 
@@ -28,12 +28,19 @@ def kind_of(cell: Cell) -> str | None:
     return next((level for level in LEVELS[1:] if header_key(cell) in tiers_of(level)[0]), None)
 
 
-def _other_kinds(sheet: Sheet) -> list[str]:
-    types = {x: "" if not x or kind_of(x) else x.lower()[:40] for x in set(sheet.labels("row type"))}
-    negative = ("negative keyword" * ("negativ" in x.lower()) for x in sheet.labels("match type"))
+def _is_target(kind: str) -> bool:
+    return "target" in kind.lower() and not NEGATIVE.search(kind)
+
+
+def _other_kinds(sheet: Sheet, keyworded: bool) -> list[str]:
+    bidding = (
+        x for x in set(sheet.labels("row type")) if not x or kind_of(x) or (_is_target(x) and not keyworded)
+    )
+    types = {x: x.lower()[:40] for x in set(sheet.labels("row type"))} | dict.fromkeys(bidding, "")
+    negative = ("negative keyword" * bool(NEGATIVE.search(x)) for x in sheet.labels("match type"))
     return [types[x] or no for x, no in zip(sheet.labels("row type"), negative)]
 
-# %% ../../nbs/reading/tree.ipynb #c63a1962
+# %% ../../nbs/reading/tree.ipynb #512f6da6
 def _names_on(sheet: Sheet, level: str) -> list[str]:
     names, spellings = sheet.labels(level), dict[str, str]()  # an accent can be typed in two ways
     names = [x if x.isascii() else spellings.setdefault(unicodedata.normalize("NFC", x), x) for x in names]
@@ -49,6 +56,11 @@ def _names_on(sheet: Sheet, level: str) -> list[str]:
 def _with_levels(sheet: Sheet) -> Sheet:
     linked = sheet.has("row type")
     names = {x: _names_on(sheet, x) for x in LEVELS if sheet.has(x) or (linked and sheet.has(f"{x} id"))}
+    if linked and any(targets := list(map(_is_target, sheet.labels("row type")))):
+        rows_of_targets = zip(sheet.labels("keyword"), targets, sheet.lines)
+        names["keyword"] = [
+            name or f"target on line {line}" * target for name, target, line in rows_of_targets
+        ]
     if linked and sheet.has("parent id"):
         kinds, parents = list(map(kind_of, sheet.column("row type"))), sheet.labels("parent id")
         rows = {(kind, key): row for row, (kind, key) in enumerate(zip(kinds, sheet.labels("id"))) if key}
@@ -72,7 +84,7 @@ def paths_of(sheet: Sheet) -> list[TreePath]:
 def _trimmed(path: TreePath) -> TreePath:
     return path if path[-1] or len(path) == 2 else _trimmed(path[:-1])
 
-# %% ../../nbs/reading/tree.ipynb #6c6f7425
+# %% ../../nbs/reading/tree.ipynb #0c3dc6b3
 TERMS = ("budget type", "budget name", "budget id", "start", "end", "hours", "ctr", "currency")
 
 
@@ -90,7 +102,7 @@ def _inherited(sheet: Sheet, nodes: list[TreePath], own: dict[TreePath, int]) ->
     above = {
         node: [own[node[:size]] for size in range(len(node) - 1, 2, -1) if node[:size] in own] for node in own
     }
-    filled, origins = dict[str, list[Any]](owner=[()] * len(nodes)), {}
+    filled, origins = dict[str, list[Any]](owner=list(sheet.column("owner"))), {}
     for role in (role for role in ("stop", "bid", "budget", *TERMS) if sheet.has(role)):
         cells = sheet.column(role)
         filled[role] = list(cells)
@@ -116,7 +128,7 @@ def _with_statuses(sheet: Sheet, choices: Choices) -> Sheet:
             stops = [stop or stated.get(node, "") * gap for stop, node, gap in zip(stops, nodes, empty)]
     return sheet.having({"stop": stops})
 
-# %% ../../nbs/reading/tree.ipynb #de72a1b2
+# %% ../../nbs/reading/tree.ipynb #c8308805
 def _from_beside(sheet: Sheet, role: str, spare: str, choices: Choices) -> tuple[Sheet, list[int]]:
     if (
         not sheet.has(spare)
@@ -135,14 +147,20 @@ def _from_beside(sheet: Sheet, role: str, spare: str, choices: Choices) -> tuple
 
 def with_budget_kinds(sheet: Sheet, choices: Choices) -> Sheet:
     """The sheet in which each budget has a type, if a cell or a header gives one."""
-    sheet, lifetime = _from_beside(sheet, "budget", "lifetime budget", choices)
     title = sheet.header.title("budget") if "budget" in sheet.header.columns else ""
     usual = budget_kind(title) if choices.calendar.first or "budget" not in choices.columns else None
-    if not (usual or lifetime):
+    spares = [x for x in ("lifetime budget", "inner budget", "inner lifetime budget") if sheet.has(x)]
+    if not (usual or spares):
         return sheet
-    kinds = ["" if is_missing(x) else usual or "" for x in sheet.column("budget")]
-    for row in lifetime:
-        kinds[row] = "lifetime"
+    kinds, inner = (
+        ["" if is_missing(x) else usual or "" for x in sheet.column("budget")],
+        [False] * len(sheet.lines),
+    )
+    for spare in spares:
+        sheet, rows = _from_beside(sheet, "budget", spare, choices)
+        for row in rows:
+            kinds[row], inner[row] = budget_kind(sheet.header.title(spare)) or "", "inner" in spare
+    sheet = sheet.having({"inner": inner} if any(inner) else {})
     return sheet.having(
         {"budget type": [kind if is_missing(x) else x for x, kind in zip(sheet.column("budget type"), kinds)]}
     )
@@ -155,24 +173,29 @@ def _from_budget_rows(sheet: Sheet) -> Sheet:
         sheet.labels("budget id"),
         {role: list(sheet.column(role)) for role in ("budget", "budget type", "budget name")},
     )
+    owns = enumerate(zip(sheet.column("row type"), ids, sheet.labels("id")))
     rows = {
-        ids[row]: row
-        for row, kind in enumerate(sheet.column("row type"))
-        if header_key(kind) == "budget" and ids[row]
+        key or own: row for row, (kind, key, own) in owns if header_key(kind) == "budget" and (key or own)
     }
     for (row, key), cells in product(enumerate(ids), filled.values()):
         cells[row] = cells[rows[key]] if key in rows and is_missing(cells[row]) else cells[row]
     return sheet.having(filled)
 
-# %% ../../nbs/reading/tree.ipynb #79cfa86a
+# %% ../../nbs/reading/tree.ipynb #d71cbc88
 def leaves(sheet: Sheet, keyworded: bool, choices: Choices) -> Sheet:
     """The rows that could bid. The role "stop" says why one does not; "owner", whose budget it has."""
     sheet = _from_budget_rows(with_budget_kinds(sheet, choices))
     if sheet.has("row type") or sheet.has("match type"):
-        sheet = sheet.without(_other_kinds(sheet), choices)
+        sheet = sheet.without(_other_kinds(sheet, keyworded), choices)
     sheet, defaults = _from_beside(
         _with_statuses(_with_levels(sheet), choices), "bid", "default bid", choices
     )
+    if sheet.has("inner") and "ad group" in (levels := levels_of(sheet)):
+        owners = (
+            path[: 3 + levels.index("ad group")] * own
+            for path, own in zip(paths_of(sheet), sheet.column("inner"))
+        )
+        sheet = sheet.having({"owner": list(owners)})
     nodes = list(map(_trimmed, paths_of(sheet))) if len(levels_of(sheet)) > 1 else []
     parents = {node[:size] for node in set(nodes) for size in range(3, len(node))}
     if parents.isdisjoint(nodes):

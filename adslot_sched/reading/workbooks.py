@@ -5,21 +5,25 @@
 # %% auto #0
 __all__ = ['MAX_CELLS', 'workbook_grids']
 
-# %% ../../nbs/reading/workbooks.ipynb #a534d2b8
+# %% ../../nbs/reading/workbooks.ipynb #139bed2f
 import io
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
+from typing import Any
 from zipfile import ZipFile
+
+import numpy as np
 
 from .cell_formats import apply_styles, column_number, telling_styles
 from .grids import MAX_BYTES, PEEK, Choices, Grid, Row, too_large
+from .numbers import is_number
 from ..text.errors import InputError
 
-# %% ../../nbs/reading/workbooks.ipynb #7d2caf24
-MAX_CELLS = 100_000_000  # the library's own limit
+# %% ../../nbs/reading/workbooks.ipynb #54705c3f
+MAX_CELLS, _CELL_BYTES = 100_000_000, 41  # the library's own limit; and what it and our lists take
 _CELL, _ROW = rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>', rb'<(\w+:)?row\b(?:[^>]*? r="(\d+)")?'
 _BROKEN_CELL = rb'<c r="(\w+)"[^>/]*(?: t="e"|><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>|</c>))'
 
@@ -65,19 +69,35 @@ def _cut_short(archive: ZipFile, sheets: Collection[str]) -> bytes:
     return copy.getvalue()
 
 
+def _fill_merged(rows: list[list[Any]], xml: bytes) -> None:
+    """A text that is merged down a column stands on each of those rows. An amount is not copied."""
+    for letters, first, last in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"', xml):
+        column, merged = column_number(letters) - 1, rows[int(first) - 1 : int(last)]
+        if (
+            merged
+            and column < len(merged[0])
+            and isinstance(text := merged[0][column], str)
+            and not is_number(text)
+        ):
+            for row in merged:
+                row[column] = text
+
+
 def _check_span(label: str, xml: bytes) -> None:
     """Refuse a sheet whose values lie too far apart."""
     last = re.findall(_CELL, xml[max(xml.rfind(b"c>") - 2**18, 0) :][: 2**18 + 2])[-1:]
     wide = set(re.findall(rb'c [^>]*?\br="([A-Z]{2,})\d+"[^>]*(?<!/)>', xml))
     column = max(wide, key=column_number, default=b"Z")
-    if last and column_number(column) * int(last[0][1]) > MAX_CELLS:
+    if (span := column_number(column) * int(last[0][1]) if last else 0) > MAX_CELLS:
         fault = (
             f"{label} spans over {MAX_CELLS:,} cells, up to column "
             f"{column.decode()} and line {int(last[0][1]):,}"
         )
         raise InputError(f"{fault}. Clear the cells far from the table.")
+    if wide:  # the library would abort if it could not have this much, and Python only raises an error
+        np.empty(span * _CELL_BYTES, np.uint8)
 
-# %% ../../nbs/reading/workbooks.ipynb #d88ad282
+# %% ../../nbs/reading/workbooks.ipynb #4889dbda
 @contextmanager
 def _as_workbook(label: str) -> Iterator[None]:
     """Turn whatever the libraries raise into a message."""
@@ -124,6 +144,7 @@ class _Workbook:
             xml = self._checked_xml(label, name)
             rows = self.open(io.BytesIO(self.data)).get_sheet_by_name(name).to_python(skip_empty_area=False)
             apply_styles(rows, xml, self.styles)
+            _fill_merged(rows, xml)
         return enumerate(rows, 1)
 
     def _checked_xml(self, label: str, name: str) -> bytes:
