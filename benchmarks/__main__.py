@@ -18,6 +18,7 @@ from adslot_sched.paper.greedy import revenue_program
 
 from .calendar import calendar
 from .commands import commands
+from .limits import limits
 from .measuring import agree, best, peak_bytes, report
 from .pacing import deep_pages, pacing
 from .playground import playground
@@ -195,6 +196,7 @@ if __name__ == "__main__":
         "playground": playground,
     }
     chosen = sys.argv[1:] or list(cases)
+    cases["limits"] = limits  # only on request: it takes many gigabytes
     print("| case | measured | target |\n|---|---|---|")
     ads.warm_up()
     for name in chosen:

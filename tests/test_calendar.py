@@ -147,10 +147,13 @@ def test_the_repeated_hour_is_told_by_its_offset(adslot, write, tmp_path):
 def test_clicks_are_spread_evenly_over_the_days_of_a_period():
     text = io.StringIO("name,bid,budget\nA,9,75\nB,9,25")
     outcome = ads.price_setting(ads.read_market(text, [100], from_date="2027-01-04", to_date="2027-01-06"))
-    turns = Counter((x["bidder"], x["start"], x["end"]) for x in csv.DictReader(timetable_csv(outcome)))
+    turns = Counter(
+        (x["bidder"], x["start"], x["end"])
+        for x in csv.DictReader("".join(timetable_csv(outcome)).splitlines())
+    )
     assert turns == {("A", "00:00:00", "18:00:00"): 3, ("B", "18:00:00", "24:00:00"): 3}
     weights = Counter()
-    for row in csv.DictReader(slates_csv(outcome)):
+    for row in csv.DictReader("".join(slates_csv(outcome)).splitlines()):
         weights[row["date"]] += float(row["weight"])
     assert weights == {f"2027-01-0{day}": 1 for day in (4, 5, 6)}
 

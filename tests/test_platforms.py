@@ -113,7 +113,7 @@ def test_plain_names(adslot, write, tmp_path):
 
 @pytest.mark.parametrize("plot", [ads.plot_schedule, ads.plot_prices, ads.plot_trace, ads.plot_response])
 def test_no_name_is_drawn_as_boxes(plot):
-    market = figure_2(names=["東京商店", "さくら", "北京\U00030ede", "D"], slot_names=["上", "2", "3", "4"])
+    market = figure_2(names=["東京商店", "さくら", "北京\U00031000", "D"], slot_names=["上", "2", "3", "4"])
     given = {ads.plot_trace: [ads.price_trace(market)], ads.plot_response: [market, 0]}.get(
         plot, [ads.price_setting(market)]
     )

@@ -63,7 +63,7 @@ def _money(outcome: Allocation) -> Iterator[Violation]:
     if outcome.own_split is not None:
         yield from _split_money(outcome, outcome.own_split)
 
-# %% ../../nbs/analysis/verify.ipynb #85ff8337
+# %% ../../nbs/analysis/verify.ipynb #c86f1985
 def _split_money(outcome: Allocation, split: Split) -> Iterator[Violation]:
     shape, (who, _, bids) = outcome.shape, outcome.shape.links
     margin, bills = 1 + allowed(MONEY, shape.exact), split.clicks * split.prices
@@ -91,7 +91,7 @@ def _split_money(outcome: Allocation, split: Split) -> Iterator[Violation]:
 
 
 def _reasons(outcome: Outcome) -> Iterator[Violation]:
-    stated, names = inside(outcome).stated_reasons, outcome.market.names
+    stated, names = inside(outcome).stated_reasons, inside(outcome).shape.labels
     stated = () if stated and stated == outcome.reasons else stated
     wrong = np.array([x not in (None, due) for x, due in zip(stated, outcome.reasons if stated else ())])
     return _each("accounts", wrong, lambda i: f"The reason for {names[i]} should be {outcome.reasons[i]!r}.")
@@ -120,7 +120,7 @@ def _placements(held: Placements) -> Iterator[Violation]:
     yield from _each("double booking", _overlapping(held, slot), placed("finds the slot taken."))
     yield from _each("double booking", _overlapping(held, seat), placed("is still in another slot."))
 
-# %% ../../nbs/analysis/verify.ipynb #c987a967
+# %% ../../nbs/analysis/verify.ipynb #76ae1905
 def _delivered(schedule: Schedule) -> Array:
     held, shape = inside(schedule), inside(schedule).shape
     if shape.itemised:
@@ -138,7 +138,8 @@ def _rounding_loss(outcome: Allocation, source: Provenance | None) -> Array:
     shape, again = outcome.shape, source and source.again
     if shape.daily is not None:  # her accounts' clicks were read off the schedule, and so lose nothing more
         return shape.click_tolerance / 1000 * shape.ctrs[shape.links.bidder]
-    ours = again if again and again.own_schedule is not None else replace(outcome, own_schedule=None)
+    ours = outcome if outcome.own_schedule is None else replace(outcome, own_schedule=None)
+    ours = again if again and again.own_schedule is not None else ours
     # The clicks of an unknown mechanism may not fit at all, and that is no rounding.
     most = shape.click_tolerance if source else FLOW * total(shape.supply)
     ctrs = shape.ctrs[shape.links.bidder] if shape.paced else shape.ctrs

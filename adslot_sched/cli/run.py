@@ -43,7 +43,7 @@ from ..text.progress import stage, with_progress
 from ..writing.folders import folder_names
 from ..writing.plan import plan_text
 
-# %% ../../nbs/cli/run.ipynb #528e19de
+# %% ../../nbs/cli/run.ipynb #2f023ef2
 def _warn_of_pacing(outcome: Outcome, prefix: str) -> None:
     from adslot_sched.analysis.optimum import alternatives
 
@@ -78,7 +78,7 @@ def _warn_of_ties(outcome: Outcome, prefix: str) -> None:
     shape = shape_of(outcome.market)
     size = len(shape.bids) * (30 if shape.exact or len(shape.pages) > 1 else 1)
     gains, untested = tie_gains(outcome, limit=max(1, min(20, 50_000 // max(size, 1))))
-    who = [f"{printable(shape.names[i], 40)} ({format_number(x)} clicks)" for i, x in gains.items()][:5]
+    who = [f"{printable(shape.labels[i], 40)} ({format_number(x)} clicks)" for i, x in gains.items()][:5]
     if rest := untested + len(gains) - len(who):
         who.append(f"perhaps {counted(rest, 'other bidder' if who else 'bidder')}")
     if who:
@@ -90,7 +90,7 @@ def _warn_of_ties(outcome: Outcome, prefix: str) -> None:
 
 
 def _timetable(outcome: Outcome, traffic: Traffic) -> Table:
-    labels, names = day_labels(shape_of(outcome.market)), outcome.market.names
+    labels, names = day_labels(shape_of(outcome.market)), shape_of(outcome.market).labels
     first = islice(
         (x for day in timetables(outcome.schedule, traffic) for x in rows_of(day, slice(MAX_ROWS + 1))),
         MAX_ROWS + 1,

@@ -103,7 +103,7 @@ def _cut_page(
         for start, end, crowd, by_day in known[weekday]:
             yield crowd, day if by_day else -1, Stretch(day, start, end)
 
-# %% ../../nbs/model/calendar.ipynb #5c9fd45c
+# %% ../../nbs/model/calendar.ipynb #de47ce7f
 def _label(calendar: Calendar, period: Period) -> str:
     (day, start, end), count = period.stretches[0], len(period.stretches)
     hours = "-".join(clock_text(x).removesuffix(":00") for x in (start, end))
@@ -118,14 +118,14 @@ def _periods(
     shape: Shape, calendar: Calendar, presences: list[Presence], daily: Array
 ) -> Iterator[tuple[int, Array, Period]]:
     """Each period, after its keyword's page and its bidders."""
-    on_page, size = defaultdict(list), int(np.count_nonzero(daily)) * calendar.length
+    on_page, size, accounts = defaultdict(list), 0, int(np.count_nonzero(daily)) * calendar.length
     for presence in presences:
         on_page[presence.page].append(presence)
     for number, page in enumerate(shape.pages):
         periods = defaultdict[tuple[bytes, int], list[Stretch]](list)
         for crowd, day, stretch in _cut_page(calendar, on_page[number], daily):
             size += 1 if (crowd, day) in periods else len(page.slots) + len(np.frombuffer(crowd, int))
-            if size > MOST_INTERESTS:
+            if max(size, accounts) > MOST_INTERESTS:
                 fault = (
                     f"The calendar is past the limit of {MOST_INTERESTS:,} pairs of a bidder and a period."
                 )

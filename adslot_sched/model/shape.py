@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['Names', 'Page', 'Interests', 'Links', 'Bidders', 'Shape']
 
-# %% ../../nbs/model/shape.ipynb #1490be17
+# %% ../../nbs/model/shape.ipynb #806c1aea
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ..numerics.number import Number, as_number
 from ..numerics.tolerances import CLICKS
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/model/shape.ipynb #09bfdeb7
+# %% ../../nbs/model/shape.ipynb #5c7573cd
 @dataclass(frozen=True, eq=False)
 class Names(Record):
     """Names as `given`, in text or in UTF-8; or else numbers from 1, after a `prefix`."""
@@ -29,6 +29,19 @@ class Names(Record):
     count: int
     given: tuple[str, ...] | Array | None = None
     prefix: str = ""
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __getitem__(self, rows: Any) -> Any:
+        """One name, or a list of those at a slice or at some positions; without making the rest."""
+        if not isinstance(rows, slice | np.ndarray):
+            return self[np.array([rows])][0]
+        if isinstance(self.given, np.ndarray):
+            return list(map(bytes.decode, self.given[rows].tolist()))
+        return list(
+            self.texts[rows] if isinstance(rows, slice) else map(self.texts.__getitem__, rows.tolist())
+        )
 
     @cached_property
     def positions(self) -> dict[str, int]:

@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = ['drawable', 'lettered']
 
-# %% ../../nbs/views/fonts.ipynb #615afe22
+# %% ../../nbs/views/fonts.ipynb #f6150fd5
 import re
-import warnings
 from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING
 
+from ..text.errors import to_stderr
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/views/fonts.ipynb #2cf08ecc
+# %% ../../nbs/views/fonts.ipynb #c3bb8e2c
 @cache
 def _fonts() -> list[tuple[str, str]]:
     """Each upright font's family and file, with the usual one first."""
@@ -43,15 +44,17 @@ def _family_for(letter: str) -> str | None:
     return None
 
 
+@cache
+def _say_once() -> None:
+    to_stderr("no installed font has the letters of some names. Install one, such as Noto Sans CJK.")
+
+
 def drawable(text: str, instead: str = "") -> str:
     """`text`; or if no font has some of its letters, `instead`, or else the text with their numbers."""
     missing = {x for x in text if not x.isascii() and not _family_for(x)}
     if not any(map(str.isalnum, missing)):
         return "".join(x for x in text if x not in missing)
-    warnings.warn(
-        "No installed font has the letters of some names. Install one that does, such as Noto Sans CJK.",
-        stacklevel=1,
-    )
+    _say_once()
     return instead or "".join(f"\\u{ord(x):04x}" if x in missing else x for x in text)
 
 

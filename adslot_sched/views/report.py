@@ -5,18 +5,19 @@
 # %% auto #0
 __all__ = ['LIMITS', 'Findings', 'report_html']
 
-# %% ../../nbs/views/report.ipynb #9e40662b
+# %% ../../nbs/views/report.ipynb #b6316be4
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cache
 from importlib.resources import files
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
 from ..model.bills import Bills
+from ..model.outcome import Block, price_blocks
 
 if TYPE_CHECKING:
     from jinja2 import Template
@@ -148,7 +149,7 @@ def _view(outcome: Outcome, traffic: Traffic) -> dict[str, object]:
     }
     return chart | {"colours": colours, "bidders": bidders, "counts": counts, "limits": LIMITS}
 
-# %% ../../nbs/views/report.ipynb #fcf6f287
+# %% ../../nbs/views/report.ipynb #99d18fe3
 class Findings(NamedTuple):
     violations: Sequence[object]
     checked: list[str]  # what `verify` checked
@@ -175,6 +176,7 @@ def report_html(outcome: Outcome, findings: Findings, traffic: Traffic) -> str:
         market=shape,
         title=inside(outcome).title,
         bills=inside(outcome).bills,
+        blocks=[] if shape.itemised else [Block(*cast(Any, x)) for x in price_blocks(inside(outcome))],
         mechanism=MECHANISMS.get(outcome.mechanism),
         **findings._asdict(),
         keywords=[] if split is None else list(_keyword_rows(shape, split, inside(outcome).bills)),

@@ -29,7 +29,7 @@ from ..text.display import Entry
 from .columns import batches, float_texts, interleaved
 from .files import write_whole
 
-# %% ../../nbs/writing/plan.ipynb #83c48287
+# %% ../../nbs/writing/plan.ipynb #40658b97
 def encoded(value: Entry | tuple[Keyword, ...] | dict[Keyword, Number], exact: bool) -> object:
     """A number as JSON holds it. Text and keywords pass through."""
     if isinstance(value, (str, tuple)):
@@ -59,7 +59,20 @@ def _calendar(calendar: Calendar) -> dict[str, object]:
     return {"from": first, "to": last, "timezone": calendar.timezone, "traffic": calendar.traffic}
 
 
-Column: TypeAlias = Array | Sequence[Any]
+Column: TypeAlias = Any  # whatever has a length and can be sliced
+
+
+class _Picked:
+    """The `values` at some `positions`, looked up a slice at a time."""
+
+    def __init__(self, values: Column, positions: Array) -> None:
+        self.values, self.positions = values, positions
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __getitem__(self, rows: slice) -> Column:
+        return self.values[self.positions[rows]]
 
 
 def _lists(outcome: Outcome) -> dict[str, dict[str, Column]]:
@@ -70,10 +83,10 @@ def _lists(outcome: Outcome) -> dict[str, dict[str, Column]]:
     slots: dict[str, Column] = {"keyword": keywords, "name": slot_names, "clicks": shape.supply}
     bidders: dict[str, Column] = {**outcome_columns(outcome)}
     turns: dict[str, Column] = {
-        "keyword": keywords[held.slot],
-        "bidder": np.array(shape.names, object)[held.bidder],
+        "keyword": _Picked(keywords, held.slot),
+        "bidder": _Picked(shape.labels, held.bidder),
     }
-    turns |= {"slot": slot_names[held.slot], "start": held.start, "end": held.end}
+    turns |= {"slot": _Picked(slot_names, held.slot), "start": held.start, "end": held.end}
     if shape.keyworded:
         bidders["keywords"] = shape.keywords
     else:

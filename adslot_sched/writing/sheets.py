@@ -31,7 +31,7 @@ from ..numerics.tolerances import MONEY, allowed
 from .columns import batches, interleaved
 from .rounding import amount_texts, bill_texts, clicks_and_prices
 
-# %% ../../nbs/writing/sheets.ipynb #8635a52f
+# %% ../../nbs/writing/sheets.ipynb #0e8af42e
 BOM = "\ufeff"
 _RISKY = re.compile(
     r"'*(?:\s*[=+\-@＝＋－＠].*|[\t\r\n].*|0\d+|\d{12,}|\d+e[+-]?\d+|\d+([-/:]\d+)+)",
@@ -46,7 +46,7 @@ def as_text(name: object) -> str:
 
 
 def _names(names: Iterable[object], plain: bool) -> Array:
-    texts = ["" if name is None else str(name) for name in names] if not isinstance(names, tuple) else names
+    texts = [name if type(name) is str else "" if name is None else str(name) for name in names]
     return np.array(
         texts if plain or not _SUSPECT.search("\0".join(["", *texts])) else [*map(as_text, texts)], object
     )
@@ -68,7 +68,7 @@ def _csv(columns: Iterable[Any]) -> str:
         (quoted if ";" in (cells := "".join(row)) or "\t" in cells else plain).writerow(row)
     return lines.getvalue()
 
-# %% ../../nbs/writing/sheets.ipynb #261e53d4
+# %% ../../nbs/writing/sheets.ipynb #1b232ffd
 def allocation_csv(outcome: Outcome, plain_names: bool = False) -> Iterator[str]:
     """A row for each bidder, in input order."""
     held, shape = inside(outcome), inside(outcome).shape
@@ -79,7 +79,7 @@ def allocation_csv(outcome: Outcome, plain_names: bool = False) -> Iterator[str]
             *(column[rows] for column in (held.clicks, held.prices, shape.bids, shape.budgets))
         )
         bills = bill_texts(Bills(held.bills.units[rows], held.bills.places))
-        yield _csv([_names(shape.names[rows], plain_names), *declared, *won, bills, outcome.reasons[rows]])
+        yield _csv([_names(shape.labels[rows], plain_names), *declared, *won, bills, outcome.reasons[rows]])
 
 # %% ../../nbs/writing/sheets.ipynb #4e7e7573
 def keyword_csv(outcome: Outcome, plain_names: bool = False) -> Iterator[str]:
@@ -99,7 +99,7 @@ def keyword_csv(outcome: Outcome, plain_names: bool = False) -> Iterator[str]:
         )
         yield _csv([*labels, amount_texts(bids[rows]), price, count, bill_texts(bills)])
 
-# %% ../../nbs/writing/sheets.ipynb #a9d3bdd6
+# %% ../../nbs/writing/sheets.ipynb #f28f5d07
 def _keyword_title(shape: Shape) -> list[str]:
     return ["keyword"] * (
         any(x is not None for x in shape.page_keywords) if shape.calendar else shape.keyworded
@@ -110,10 +110,13 @@ def timetable_csv(outcome: Outcome, traffic: Traffic = None, plain_names: bool =
     """A row for each stint. Servers may not expect a byte-order mark, so only non-ASCII names bring one."""
     shape, calendar = shape_of(outcome.market), shape_of(outcome.market).calendar or Calendar()
     keywords, slots = (_names([x[part] for x in day_slots(shape)], plain_names) for part in range(2))
-    names, clock = _names(shape.names, plain_names), cache(clock_text)
+    texts, clock = (
+        chain([slots, keywords], (shape.labels[rows] for rows in batches(len(shape.bids)))),
+        cache(clock_text),
+    )
     header = ["bidder", "slot", "start", "end", *_keyword_title(shape)]
     header += (["date"] + ["utc_offset"] * bool(calendar.timezone)) * bool(calendar.first)
-    yield BOM * (not "".join(chain(shape.names, slots, keywords)).isascii()) + ",".join(header) + "\r\n"
+    yield BOM * (not all("".join(x).isascii() for x in texts)) + ",".join(header) + "\r\n"
     for table in timetables(outcome.schedule, traffic):
         offsets = np.array([offset_text(offset or 0) for offset in table.offsets], object)
         for rows in batches(len(table.stints.run)):
@@ -124,7 +127,7 @@ def timetable_csv(outcome: Outcome, traffic: Traffic = None, plain_names: bool =
                 "date": [str(table.day)] * len(run),
             }
             columns = {
-                "bidder": names[bidder],
+                "bidder": _names(shape.labels[bidder], plain_names),
                 "slot": slots[slot],
                 "keyword": keywords[slot],
                 "utc_offset": offsets[run],
