@@ -1,5 +1,6 @@
 """Run every benchmark, or those named: python -m benchmarks [sorts shapes solvers ...]."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -199,5 +200,8 @@ if __name__ == "__main__":
     cases["limits"] = limits  # only on request: it takes many gigabytes
     print("| case | measured | target |\n|---|---|---|")
     ads.warm_up()
+    compileall.compile_dir(
+        ads.__path__[0], quiet=1
+    )  # as installing does, so that commands start as they would
     for name in chosen:
         cases[name]()

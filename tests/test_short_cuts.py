@@ -45,7 +45,7 @@ def test_the_quick_audit_finds_the_same_lies(market, mechanism):
 
 def test_threads_share_an_audit(monkeypatch):
     alone = ads.audit(ads.demo_market(), MECHANISMS["greedy"])
-    monkeypatch.setattr(audit, "_SHARED_FROM", 2)
+    monkeypatch.setattr(audit, "_SHARED_FROM", 0)
     assert ads.audit(ads.demo_market(), MECHANISMS["greedy"]) == alone != []
 
 

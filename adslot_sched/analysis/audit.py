@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['Misreport', 'audit']
 
-# %% ../../nbs/analysis/audit.ipynb #d82b8398
+# %% ../../nbs/analysis/audit.ipynb #a1d4bd7c
 import math
 import os
+import time
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -226,8 +227,8 @@ def _by_keyword(market: BaseMarket, mechanism: Rule, honest: Outcome, bidder: in
     lie = best_relative_lie(market, mechanism, bidder, honest)
     return lie and Misreport(bidder, *lie)
 
-# %% ../../nbs/analysis/audit.ipynb #08cec812
-_TRIALS_EACH, _SHARED_FROM = 100, 3000  # bidders
+# %% ../../nbs/analysis/audit.ipynb #06cfc4f6
+_TRIALS_EACH, _SHARED_FROM = 100, 0.02  # seconds for a bidder; below that, threads mostly wait for each other
 
 
 def audit(
@@ -261,11 +262,13 @@ def audit(
             return search(market, mechanism, honest, bidder)
 
     found = [best_lie(i) for i in chosen[:1]]  # alone, since it loads the compiled code
-    shared = trials and not shape.exact and len(shape.bids) >= _SHARED_FROM
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, len(shape.bids) // _SHARED_FROM + 1)) as pool:
-        results = pool.map(best_lie, chosen[1:]) if shared else map(best_lie, chosen[1:])
+    started = time.perf_counter()
+    found += map(best_lie, chosen[1:2])
+    shared = trials and not shape.exact and time.perf_counter() - started >= _SHARED_FROM
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+        results = pool.map(best_lie, chosen[2:]) if shared else map(best_lie, chosen[2:])
         try:
-            found += [next(results) for _ in with_progress(chosen[1:], "audit", progress)]
+            found += [next(results) for _ in with_progress(chosen[2:], "audit", progress)]
         finally:
             pool.shutdown(cancel_futures=True)
     return [lie for lie in found if lie]

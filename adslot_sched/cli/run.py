@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['run', 'demo', 'slates']
 
-# %% ../../nbs/cli/run.ipynb #14cb2ee0
+# %% ../../nbs/cli/run.ipynb #c85b9b5d
 import json
 import math
 import re
@@ -40,7 +40,6 @@ from ..reading.markets import demo_market
 from ..text.display import MAX_ROWS, Table, counted, format_number, in_full, printable
 from ..text.errors import InputError, to_stderr
 from ..text.progress import stage, with_progress
-from ..writing.folders import folder_names
 from ..writing.plan import plan_text
 
 # %% ../../nbs/cli/run.ipynb #2f023ef2
@@ -139,7 +138,7 @@ def _show(outcome: Outcome, as_json: bool, traffic: Traffic, prefix: str = "") -
     _warn_of_mixing(outcome, prefix)
     (_warn_of_pacing if shape_of(outcome.market).paced else _warn_of_ties)(outcome, prefix)
 
-# %% ../../nbs/cli/run.ipynb #1c5980c2
+# %% ../../nbs/cli/run.ipynb #b44ed7dc
 def _run_each(
     markets: dict[str, BaseMarket | InputError],
     rule: Rule,
@@ -148,6 +147,8 @@ def _run_each(
     traffic: Traffic,
     plain: bool,
 ) -> None:
+    from adslot_sched.writing.folders import folder_names
+
     results = attempt_all(lambda market: rule(raised(market)), list(markets.values()), None, "markets", True)
     folders, done = folder_names(markets, out) if out else {}, 0
     for name, result in with_progress(list(zip(markets, results)), "results", show=True):

@@ -24,7 +24,7 @@ from ..numerics.arrays import Array, as_numbers
 from ..numerics.number import as_column
 from ..text.errors import InputError, Setting
 
-# %% ../../nbs/model/clock.ipynb #d547bc34
+# %% ../../nbs/model/clock.ipynb #f18f445e
 Traffic: TypeAlias = Collection[object] | None  # as a user gives it; None is even
 _WHOLE_DAY = (Run(0, DAY, None),)
 
@@ -41,7 +41,7 @@ def clock_seconds(moments: Array, traffic: Traffic = None, pieces: tuple[Run, ..
     """After how many seconds of the `pieces` each share of their traffic has come."""
     weights = checked_traffic(traffic)
     edges, running = np.linspace(0, DAY, len(weights) + 1), np.cumsum([0, *weights])
-    knots = [np.unique(edges.clip(piece.start, piece.end)) for piece in pieces]
+    knots = [np.array([x.start, *edges[(x.start < edges) & (edges < x.end)], x.end]) for x in pieces]
     seconds = np.cumsum(np.concatenate([[0], *map(np.diff, knots)]))
     seen = np.cumsum(np.concatenate([[0], *(np.diff(np.interp(x, edges, running)) for x in knots)]))
     shares, seen = moments.astype(float), seen if seen[-1] else seconds

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MOST_ROWS', 'decode', 'read_whole', 'grids_of']
 
-# %% ../../nbs/reading/sources.ipynb #4781e6a3
+# %% ../../nbs/reading/sources.ipynb #a9cb72cb
 import csv
 import os
 import re
@@ -16,7 +16,6 @@ from functools import partial
 from itertools import chain
 
 from .grids import MAX_BYTES, Choices, Grid, Row, Source, too_large
-from .workbooks import workbook_grids
 from ..text.errors import InputError, Setting
 
 # %% ../../nbs/reading/sources.ipynb #6c743d33
@@ -103,7 +102,7 @@ def _frame_grid(frame: Source) -> Grid:
     rows = [list(frame.columns), *frame.astype(object).where(frame.notna(), "").to_numpy().tolist()]
     return Grid("The DataFrame (its header is line 1)", partial(enumerate, rows, 1))
 
-# %% ../../nbs/reading/sources.ipynb #a84d719a
+# %% ../../nbs/reading/sources.ipynb #e89db920
 def _drained(label: str, stream: Source) -> bytes | str:
     """All of a stream, in pieces, since to ask for the limit at once would reserve that much memory."""
     pieces, size = [], 0
@@ -155,6 +154,8 @@ def grids_of(source: Source, choices: Choices) -> list[Grid]:
     if isinstance(data, str):
         return _text_grids(label, data.lstrip("\ufeff"))
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from adslot_sched.reading.workbooks import workbook_grids  # most runs need none of it
+
         return workbook_grids(label, data, choices)
     if len(data) > MOST_ROWS and b"\0" not in data[:400]:
         _check_rows(label, data.count(b"\n") or data.count(b"\r"))
