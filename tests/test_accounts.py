@@ -251,6 +251,7 @@ def test_the_second_file_lends_budgets_statuses_and_dates():
         (second, {"budget": None}, "line 6: the budget is missing"),
         (second, {"columns": {"name": "Keyword"}}, "2 bidders would each get the one budget"),
         (second.replace(",50", ",50 €"), {}, "mixes currencies"),
+        (second, {"columns": {"start": "First"}}, "no column 'First'"),
         (second + "A;;3;", {}, "line 5.*another budget on line 2"),
         ("Campaign,Budget\nZ,5", {}, "none of its names"),
     ]:

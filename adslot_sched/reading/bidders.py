@@ -96,13 +96,14 @@ def bidder_header(source: Source, keyworded: bool, choices: Choices) -> Header:
 def tell_bidder_columns(header: Header, choices: Choices) -> None:
     tell_columns(header, roles_in_use(_TOLD, choices), choices)
 
-# %% ../../nbs/reading/bidders.ipynb #45c93b53
+# %% ../../nbs/reading/bidders.ipynb #3c9325ea
 def bidder_sheet(header: Header, keyworded: bool, choices: Choices) -> Sheet:
     """The active rows of a bidder table, each with her bidder's name."""
     sheet = leaves(with_one_schedule(read_sheet(header, choices)), keyworded, choices)
     sheet = with_dates(sheet, choices)
     if choices.budget_file is not None:
         second = budget_sheet(choices)
+        insist(header, [role for role in LENT if not second.has(role)], choices)
         note_unused(second.header, choices)
         sheet = joined(sheet, with_dates(second, choices), choices)
     sheet = with_names(sheet, keyworded, choices)

@@ -104,7 +104,7 @@ def checked_roles(columns: Mapping[str, str]) -> dict[str, str]:
         raise InputError(f"A column cannot have the role {role!r}. Choose from {', '.join(_ROLES)}.")
     return {role: str(header) for role, header in columns.items()}
 
-# %% ../../nbs/reading/markets.ipynb #75b6f0c7
+# %% ../../nbs/reading/markets.ipynb #efe7c6b8
 class MarketReader:
     """Reads one market, or one for each value of the column in the role "by"."""
 
@@ -122,6 +122,8 @@ class MarketReader:
 
     def each(self) -> dict[str, BaseMarket | InputError]:
         (sheet, amounts), markets = self._rows(), dict[str, BaseMarket | InputError]()
+        if not sheet.lines:
+            self.choices.note(f"{self.header.grid.label} has no bidders who take part, and so no markets.")
         for name, rows in rows_by(sheet.texts("by")).items():
             try:
                 markets[name] = self._market(sheet.only(rows), amounts, name)
