@@ -19,10 +19,8 @@ UNRENDERED = (
 )
 
 
-@pytest.mark.parametrize("width", [1280, 375])
-def test_every_page(site, page, width):
+def test_every_page(site, page):
     folder, address = site
-    page.set_viewport_size({"width": width, "height": 800})
     paths = [
         path.relative_to(folder).as_posix() for path in folder.rglob("*.html") if "_static" not in path.parts
     ]
@@ -34,7 +32,9 @@ def test_every_page(site, page, width):
         assert page.locator("mjx-merror, [data-mjx-error]").count() == 0, path
         prose = page.evaluate(PROSE)
         assert "$" not in prose and "\\" not in prose and "#|" not in page.inner_text("main"), path
-        too_wide += [path] * (page.evaluate("document.documentElement.scrollWidth") > width)
+        for width in (375, 1280) if page.viewport_size["width"] == 375 else (1280, 375):  # resize once
+            page.set_viewport_size({"width": width, "height": 800})
+            too_wide += [path] * (page.evaluate("document.documentElement.scrollWidth") > width)
         links |= set(page.eval_on_selector_all("a[href]", "links => links.map(link => link.href)"))
         anchors[path] = set(page.eval_on_selector_all("[id]", "nodes => nodes.map(node => node.id)"))
     for link in map(urlsplit, (link for link in links if link.startswith(address))):
