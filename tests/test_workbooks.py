@@ -87,6 +87,14 @@ def test_a_merged_status_holds_for_all_its_rows():
     assert ads.read_market(io.BytesIO(file.getvalue()), [9]).names == ("C",)
 
 
+def test_a_sheet_just_past_the_library_s_limit_is_refused_in_our_words():
+    book = openpyxl.load_workbook(workbook([HEAD, ["A", 1, 9]]))
+    book.active.cell(1_000_001, 100, "stray")
+    book.save(file := io.BytesIO())
+    with pytest.raises(ads.InputError, match="over 100,000,000 cells, up to column CV and line 1,000,001"):
+        ads.read_market(io.BytesIO(file.getvalue()), [9])
+
+
 def test_a_long_sheet_is_read_whole():
     rows = [HEAD, *([number, 1, 2] for number in range(300))]
     assert ads.read_market(workbook(rows, A301="0000"), [9]).names[-2:] == ("298", "0299")

@@ -37,7 +37,7 @@ from ..paper.model import utility
 from ..text.errors import InputError
 from ..text.progress import with_progress
 
-# %% ../../nbs/analysis/audit.ipynb #18458663
+# %% ../../nbs/analysis/audit.ipynb #bcafb24b
 class Misreport(NamedTuple):
     """Declaring `bid` and `budget`, without the `hidden` keywords, brings `bidder` `gain` more clicks.
 
@@ -51,7 +51,7 @@ class Misreport(NamedTuple):
     gain: Number
     hidden: tuple[Keyword, ...] = ()
 
-
+# %% ../../nbs/analysis/audit.ipynb #ce355b71
 class _Search:
     def __init__(
         self, market: BaseMarket, mechanism: Rule, bidder: int, honest: Outcome, trial: Trial | None

@@ -17,7 +17,7 @@ from ..model.periods import DAY, Calendar, clock_text
 from ..model.shape import Shape
 from ..numerics.tolerances import OWN, allowed
 
-# %% ../../nbs/analysis/calendar_checks.ipynb #056c72c1
+# %% ../../nbs/analysis/calendar_checks.ipynb #ec26b714
 def _cover_faults(calendar: Calendar, pages: list[int]) -> Iterator[str]:
     stretches = sorted(x for page in pages for x in calendar.periods[page].stretches)
     starts = [x.day * DAY + x.start for x in stretches] + [calendar.length * DAY]
@@ -29,7 +29,7 @@ def _cover_faults(calendar: Calendar, pages: list[int]) -> Iterator[str]:
             f"{calendar.date_of(day) or 'the time'} {clock_text(second)}."
         )
 
-
+# %% ../../nbs/analysis/calendar_checks.ipynb #ff2c54a3
 def _share_faults(shape: Shape, calendar: Calendar, pages: list[int]) -> Iterator[str]:
     shares = [sum(map(calendar.share, calendar.periods[page].stretches), Fraction(0)) for page in pages]
     most = shape.pages[pages[shares.index(max(shares))]]
@@ -42,7 +42,7 @@ def _share_faults(shape: Shape, calendar: Calendar, pages: list[int]) -> Iterato
         ):
             yield f"The slots of {page.keyword!r} are out of proportion to its traffic."
 
-
+# %% ../../nbs/analysis/calendar_checks.ipynb #5e730330
 def calendar_faults(shape: Shape) -> Iterator[str]:
     if (calendar := shape.calendar) is None:
         return

@@ -89,7 +89,7 @@ def _draw(shape: Shape, queries: int, supply: float, rng: np.random.Generator) -
     slot = np.repeat(np.arange(len(counts)), counts)[order]
     return _Traffic(time, slot, rng.random(len(time)) * best, seen)
 
-# %% ../../nbs/analysis/simulate.ipynb #14fe26ca
+# %% ../../nbs/analysis/simulate.ipynb #0351eb10
 Policy: TypeAlias = Callable[..., Outcome | LiveAuction]  # takes a market
 
 
@@ -113,7 +113,7 @@ def _holders(held: Placements, ctrs: Array, time: Array, slot: Array, mark: Arra
     shown = (held.slot[at] == slot) & (held.start[at] <= time) & (time < held.end[at])
     return np.where(shown & (mark < ctrs[held.bidder[at]]), held.bidder[at], -1)
 
-
+# %% ../../nbs/analysis/simulate.ipynb #219bc05b
 def _capped(plan: Allocation, who: Array, slot: Array, spend: Array, budgets: Array) -> Columns:
     """How many of these clicks each bidder can pay for, and what she has then spent in all."""
     most = budgets * (1 + MONEY)
@@ -250,7 +250,7 @@ def _days(market: BaseMarket, queries: int, seeds: list[int], case: tuple[Policy
         summary += [float(np.mean(values)), float(error)]
     return summary
 
-# %% ../../nbs/analysis/simulate.ipynb #b66d50dc
+# %% ../../nbs/analysis/simulate.ipynb #b7942063
 POLICIES, SUPPLIES = ("fixed plan", "re-planning", "gsp"), (0.5, 0.75, 1, 1.5, 2)
 
 
@@ -274,7 +274,7 @@ def _policies(
         known[label], chosen = (mechanism, 0), [label if name in planning else name for name in chosen]
     return {name: known[name] for name in chosen}
 
-
+# %% ../../nbs/analysis/simulate.ipynb #8849029b
 def simulate_many(
     market: BaseMarket,
     *,

@@ -70,7 +70,7 @@ def verify(plan: Plan, /) -> None:
         raise SystemExit(1)
     print("The plan is sound.")
 
-# %% ../../nbs/cli/checks.ipynb #e86a58f6
+# %% ../../nbs/cli/checks.ipynb #49902fe1
 def audit(
     bidders: BidderFile,
     /,
@@ -116,7 +116,7 @@ def audit(
     if lies:
         raise SystemExit(1)
 
-
+# %% ../../nbs/cli/checks.ipynb #a3c8a15d
 def _lie_row(market: BaseMarket, lie: "ads.Misreport") -> list[Entry]:
     truth = [market.names[lie.bidder], market.bids[lie.bidder], market.budgets[lie.bidder]]
     bid = (

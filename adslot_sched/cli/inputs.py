@@ -75,7 +75,7 @@ _Decimal = Annotated[str | None, _reading("MARK", "point or comma, where a file 
 _Budget = Annotated[str | None, _reading("AMOUNT", "The budget of each bidder who has none in the file.")]
 _Combine = Annotated[str | None, _reading("HOW", "min, max or mean: make one bid of a bidder's bids.")]
 
-# %% ../../nbs/cli/inputs.ipynb #8408a868
+# %% ../../nbs/cli/inputs.ipynb #5ad92be6
 @Parameter(name="*")
 @dataclass(frozen=True, kw_only=True)
 class Inputs:
@@ -132,7 +132,7 @@ class Inputs:
     def market(self, bidders: str) -> BaseMarket:
         return self.read(bidders)[0]
 
-
+# %% ../../nbs/cli/inputs.ipynb #5f2d0f45
 def _read(
     inputs: Inputs, bidders: str, by: str | None, hours: bool, on_note: Callable[[str], None]
 ) -> tuple[Any, Traffic]:

@@ -35,7 +35,7 @@ def application() -> App:
         app.command(command, sort_key=place)  # type: ignore[call-overload]
     return app
 
-# %% ../../nbs/cli/main.ipynb #a89f7e15
+# %% ../../nbs/cli/main.ipynb #bc4854f2
 class _Notes(io.TextIOWrapper):
     """Standard error, whose failure costs nothing else."""
 
@@ -55,7 +55,7 @@ def _silence(stream: TextIO) -> None:
 def _prepare_streams() -> None:
     if sys.stderr is None:
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115
-    elif isinstance(sys.stderr, io.TextIOWrapper) and id(sys.stderr) == id(sys.__stderr__):
+    elif sys.stderr is sys.__stderr__ and isinstance(sys.stderr, io.TextIOWrapper):
         sys.stderr = _Notes(sys.stderr.buffer, sys.stderr.encoding, "backslashreplace")
     if sys.stdout is None:
         print("Error: standard output is closed. Send it to a file, or to the null device.", file=sys.stderr)
@@ -63,7 +63,7 @@ def _prepare_streams() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
 
-
+# %% ../../nbs/cli/main.ipynb #9fa9db1f
 def main() -> None:
     """Run the command in `sys.argv`, and exit."""
     _prepare_streams()

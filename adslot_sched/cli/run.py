@@ -42,7 +42,7 @@ from ..text.errors import InputError, to_stderr
 from ..text.progress import stage, with_progress
 from ..writing.plan import plan_text
 
-# %% ../../nbs/cli/run.ipynb #2f023ef2
+# %% ../../nbs/cli/run.ipynb #c52b613c
 def _warn_of_pacing(outcome: Outcome, prefix: str) -> None:
     from adslot_sched.analysis.optimum import alternatives
 
@@ -87,7 +87,7 @@ def _warn_of_ties(outcome: Outcome, prefix: str) -> None:
         remedy += "; --tick only makes the gain small."
         to_stderr(f"{prefix}bids tie, and {', '.join(who)} could gain by declaring a higher bid. {remedy}")
 
-
+# %% ../../nbs/cli/run.ipynb #f9f0273c
 def _timetable(outcome: Outcome, traffic: Traffic) -> Table:
     labels, names = day_labels(shape_of(outcome.market)), shape_of(outcome.market).labels
     first = islice(
@@ -112,7 +112,7 @@ def _timetable(outcome: Outcome, traffic: Traffic) -> Table:
     more = f"These are the first {MAX_ROWS} turns; --out DIR writes them all." * (len(rows) > MAX_ROWS)
     return Table(header, [[str(row[key]) for key in header] for row in rows[:MAX_ROWS]], "Schedule", more)
 
-
+# %% ../../nbs/cli/run.ipynb #4f87f40a
 def _write(outcome: Outcome, out: Path | None, traffic: Traffic, plain: bool, prefix: str = "") -> None:
     if out is not None:
         from adslot_sched.publish import output_names

@@ -81,7 +81,7 @@ class Lineup:
         self.holders[slots], self.waiting[number] = line[:-1], line[-1]
         self.prices[slots] = self.pricing(shape.supply[slots], next_bids)
 
-# %% ../../nbs/mechanisms/baselines.ipynb #13713f0e
+# %% ../../nbs/mechanisms/baselines.ipynb #d5dc9893
 def _rounds(shape: Shape) -> list[Array]:
     """The pages that are played together, in turn."""
     together = defaultdict(list)
@@ -131,7 +131,7 @@ def _played(shape: Shape, vcg: bool) -> tuple[Array, Array, Columns]:
         turns.append((bidder, slots[slot], start, end))
     return clicks, bills, tuple(map(np.concatenate, zip(*turns)))
 
-
+# %% ../../nbs/mechanisms/baselines.ipynb #62780b26
 def _settled(market: BaseMarket, name: str, clicks: Array, spend: Array) -> Allocation:
     if not (shape := shape_of(market)).paced:
         clicks, spend = (sum_by(shape.links.bidder, x, len(shape.bids)) for x in (clicks, spend))

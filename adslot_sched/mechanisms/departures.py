@@ -57,7 +57,38 @@ def _set_costs(costs: Array, line: Array, scores: Array, slots: Array, reserve: 
         if line[place] >= 0:
             costs[line[place]] = cost
 
-# %% ../../nbs/mechanisms/departures.ipynb #dbf650b8
+# %% ../../nbs/mechanisms/departures.ipynb #70444bc0
+def _chained(bidders: Array, entry_starts: Array, count: int) -> tuple[Array, Array, Array]:
+    """Each entry's page and earlier entry, and each bidder's latest."""
+    page_of, earlier, latest = (
+        np.empty(len(bidders), np.int64),
+        np.empty(len(bidders), np.int64),
+        np.full(count, -1),
+    )
+    for page in range(len(entry_starts) - 1):
+        for entry in range(entry_starts[page], entry_starts[page + 1]):
+            page_of[entry], earlier[entry], latest[bidders[entry]] = page, latest[bidders[entry]], entry
+    return page_of, earlier, latest
+
+
+def _runs_out(
+    money: Number,
+    entry: int,
+    earlier: Array,
+    page_of: Array,
+    costs: Array,
+    booked: Array,
+    now: Number,
+    dust: float,
+) -> Number:
+    """When the bidder with this `money` and this latest `entry` must leave; 1 if she lasts the day."""
+    zero = rate = now * 0
+    while entry >= 0:
+        money, rate = money - costs[entry] * (now - booked[page_of[entry]]), rate + costs[entry]
+        entry = earlier[entry]
+    return now + max(money, zero) / rate if money < rate * (1 - now - dust) and rate > 0 else zero + 1
+
+# %% ../../nbs/mechanisms/departures.ipynb #fb97fcf1
 def _depart(
     scores: Array,
     bidders: Array,
@@ -72,14 +103,7 @@ def _depart(
     now = zero = reserve * 0
     pages, end = len(entry_starts) - 1, zero + 1
     clicks, bills, costs = np.full(len(scores), zero), np.full(len(scores), zero), np.full(len(scores), zero)
-    page_of, earlier, latest = (
-        np.empty(len(scores), np.int64),
-        np.empty(len(scores), np.int64),
-        np.full(len(left), -1),
-    )
-    for page in range(pages):
-        for entry in range(entry_starts[page], entry_starts[page + 1]):  # chain each bidder's entries
-            page_of[entry], earlier[entry], latest[bidders[entry]] = page, latest[bidders[entry]], entry
+    page_of, earlier, latest = _chained(bidders, entry_starts, len(left))
     lines, fronts, booked = np.full(len(slots) + pages, -1), entry_starts.copy(), np.full(pages, zero)
     holders, since = np.full(len(slots), -1), np.full(len(slots), zero)
     gone, due, listed = np.zeros(len(left), np.bool_), np.full(len(left), end), np.ones(pages, np.bool_)
@@ -117,14 +141,8 @@ def _depart(
         if not len(leaving):
             while len(seated):
                 bidder = seated.pop()
-                money, rate, entry = left[bidder], zero, latest[bidder]
-                while entry >= 0 and not gone[bidder]:
-                    money, rate = money - costs[entry] * (now - booked[page_of[entry]]), rate + costs[entry]
-                    entry = earlier[entry]
-                moment = (
-                    now + max(money, zero) / rate if money < rate * (end - now - dust) and rate > 0 else end
-                )
-                if moment != due[bidder]:
+                moment = _runs_out(left[bidder], latest[bidder], earlier, page_of, costs, booked, now, dust)
+                if moment != due[bidder] and not gone[bidder]:
                     due[bidder] = moment
                     if moment < end:
                         heapq.heappush(heap, (moment, bidder))
@@ -150,7 +168,7 @@ def _depart(
     return clicks, bills, who, where, np.array([x[2] for x in turns]), np.array([x[3] for x in turns])
 
 
-_DEPART = Kernel(_depart, _move_up, _set_costs)
+_DEPART = Kernel(_depart, _move_up, _set_costs, _chained, _runs_out)
 
 
 def play_queues(queues: Queues, left: Array, reserve: Number, vcg: bool) -> Columns:

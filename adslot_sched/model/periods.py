@@ -74,7 +74,7 @@ def _runs(day: date, zone: tzinfo) -> tuple[Run, ...]:
     runs = Run(0, min(change + before, DAY), before), Run(max(change + after, 0), DAY, after)
     return tuple(run for run in runs if run.start < run.end)
 
-# %% ../../nbs/model/periods.ipynb #f148de58
+# %% ../../nbs/model/periods.ipynb #33a44db4
 class Stretch(NamedTuple):
     day: int  # counted from the plan's first
     start: int
@@ -85,7 +85,7 @@ class Period(NamedTuple):
     keyword: Keyword | None
     stretches: tuple[Stretch, ...]  # in order of time
 
-
+# %% ../../nbs/model/periods.ipynb #b367e886
 @dataclass(frozen=True, eq=False)
 class Calendar(Record):
     first: date | None = None  # None for one day with no date, which is cut by hours alone

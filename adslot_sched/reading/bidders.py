@@ -202,7 +202,7 @@ def _bids_by_keyword(
         )
     return [{wanted[row]: bids[row] for row in sorted(rows, key=bids.__getitem__)} for rows in groups]
 
-# %% ../../nbs/reading/bidders.ipynb #77222299
+# %% ../../nbs/reading/bidders.ipynb #699d2b7f
 _RENAME = "Rename one, merge the rows, or split markets with ", Setting("by")
 
 
@@ -226,7 +226,7 @@ def _groups(sheet: Sheet, names: list[str], keyworded: bool, choices: Choices) -
         choices.note(f"{sheet.header.grid.label}: {merged}.")
     return groups
 
-
+# %% ../../nbs/reading/bidders.ipynb #6fc779d3
 def bidding_in(sheet: Sheet, amounts: Amounts, keywords: Collection[Keyword] | None) -> Bidding:
     """The bidders in these rows. `keywords` holds those that have slots, in a keyword market."""
     choices, keyworded = amounts.choices, keywords is not None

@@ -5,9 +5,8 @@
 # %% auto #0
 __all__ = ['VERSIONS', 'load_plan']
 
-# %% ../../nbs/reading/plan.ipynb #d93caccb
+# %% ../../nbs/reading/plan.ipynb #a9e6bd1c
 import json
-import os
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -96,11 +95,11 @@ def _allocation(plan: Fields) -> Allocation:
         stated, stated_spend=spend, stated_revenue=revenue, stated_reasons=reasons, own_split=split
     )
 
-# %% ../../nbs/reading/plan.ipynb #b80480b3
+# %% ../../nbs/reading/plan.ipynb #0e340d45
 def _content(path: Source) -> bytes | str:
-    return (
-        Path(path).read_bytes() if not hasattr(path, "read") and os.path.isfile(path) else read_whole(path)[1]
-    )
+    if not hasattr(path, "read") and (path := Path(path)).is_file():
+        return path.read_bytes()  # a plan may be larger than the limit on tables
+    return read_whole(path)[1]
 
 
 def load_plan(path: Source) -> Outcome:

@@ -30,7 +30,7 @@ from .words import TOTAL
 from ..text.display import counted
 from ..text.errors import InputError, Setting, to_stderr
 
-# %% ../../nbs/reading/traffic.ipynb #ccd2fff3
+# %% ../../nbs/reading/traffic.ipynb #36a02904
 def _find_times(header: Header) -> None:
     columns, below = header.columns, [cells for line, cells in header.grid.first_rows() if line > header.line]
     for column in range(len(header.cells) * bool(header.line)):
@@ -49,8 +49,7 @@ def _find_times(header: Header) -> None:
             moments = [x for x in map(read_moment, cells) if x]
             if len(moments) > len(cells) / 2:
                 columns.setdefault("hour" if any(x.second is not None for x in moments) else "day", [column])
-    for role in (role for role in ("hour", "day") if role in columns):
-        columns[role] = columns[role][:1] if role == "day" else columns[role]
+    del columns.get("day", [])[1:]  # the day only tells rows apart, so one column of it will do
 
 
 def _first_table(header: Header, choices: Choices) -> Header:
